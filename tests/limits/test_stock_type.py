@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests import helpers
+from tests.caveats import warned
 
 SSB = np.random.default_rng(0).permutation(np.linspace(20_000, 200_000, 40))
 NOISE = np.exp(0.2 * np.sin(7 * np.arange(40)))
@@ -42,7 +43,7 @@ def test_the_analysts_type_and_sigma_set_blim_and_bpa():
     selection = results(2, ices={"stock_type": 5, "sigma": 0.3})["selection"]
     assert selection.point("Blim") == 20_000
     assert selection.point("Bpa") == selection.point("MSYBtrigger") == pytest.approx(32_761, abs=1)
-    assert any("the data suggest 2" in str(warning) for warning in selection.warnings)
+    assert warned(selection, "stock_type_overridden", type=2)
 
 
 def test_the_empirical_blim_is_the_mean_of_the_three_lowest_ssbs_with_good_recruitment():

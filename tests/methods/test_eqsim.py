@@ -8,6 +8,7 @@ from refpoints.methods.eqsim.runs import explore, first_scan
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.production import production_points
 from tests import helpers
+from tests.caveats import warned
 
 LIMITS = {"Blim": 40_000, "Bpa": 56_000}
 CALM = {"process_error": False, "f_cv": 0, "constant_biology": True, "constant_selectivity": True}
@@ -20,10 +21,6 @@ def eqsim(stock=None, recruitment=None, fixed=LIMITS, seed=1, **options):
 
 def value(result, name):
     return result.one(name=name).value
-
-
-def warned(result, words):
-    return any(words in str(warning) for warning in result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -66,21 +63,21 @@ def test_a_yield_curve_that_only_levels_off_has_no_fmsy():
     stock = helpers.with_at_age(stock, maturity=np.ones((10, 10)))
     result = eqsim(stock, {"models": ["hockey_stick"], "breakpoint": 100})
     assert "no maximum" in str(result.one(name="Fmsy").reason)
-    assert warned(result, "no maximum")
+    assert warned(result, "eqsim_without_fmsy")
 
 
 def test_a_flat_yield_curve_gets_a_warning():
     stock = helpers.stock(pairs=helpers.hockey_pairs(b=1, a=1e5), m=0.5, discards=False)
     result = eqsim(stock, {"models": ["hockey_stick"], "breakpoint": 100})
     assert result.one(name="Fmsy").exists
-    assert warned(result, "yield curve is flat")
+    assert warned(result, "eqsim_flat_yield")
 
 
 def test_a_risk_above_five_percent_without_fishing_gives_no_f05():
     result = eqsim(fixed={"Blim": 3e6})
     assert all("even without fishing" in str(result.one(name=name).reason) for name in ("F05", "Fp05"))
     assert result.tables["as_ices"].too_risky[0]
-    assert warned(result, "no F meets the limit")
+    assert warned(result, "eqsim_risk_unfished")
 
 
 @pytest.mark.slow
@@ -96,8 +93,8 @@ def test_the_monte_carlo_error_is_the_spread_between_seeds():
 def test_a_long_lived_stock_is_told_when_it_has_not_settled():
     stock = helpers.stock(helpers.hockey_pairs(a=0.03), first_age=8, ages=30, m=0.03, growth=0.08)
     options = {"recruitment": {"models": ["beverton_holt"]}, "start_recruits": 50}
-    assert warned(eqsim(stock, **options), "has not reached equilibrium")
-    assert not warned(eqsim(stock, years=3000, **options), "has not reached equilibrium")
+    assert warned(eqsim(stock, **options), "eqsim_unsettled")
+    assert not warned(eqsim(stock, years=3000, **options), "eqsim_unsettled")
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import pytest
 from refpoints.methods.per_recruit import per_recruit_estimates, per_recruit_points
 from refpoints.methods.production import production_curve, production_estimates, production_points
 from tests import helpers
+from tests.caveats import warned
 
 F = np.linspace(0, 2, 20_001)
 
@@ -106,4 +107,4 @@ def test_each_scenario_gets_its_own_points_and_risk_averse_values():
 def test_without_a_series_there_are_per_recruit_points_and_a_warning():
     result = helpers.selection(replace(helpers.stock(), series=None))
     assert {row.method for row in result.estimates} == {"per_recruit"}
-    assert any("EqSim" in str(warning) for warning in result.warnings)
+    assert warned(result, "method_unsupported", method="EqSim")

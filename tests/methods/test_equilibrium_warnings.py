@@ -1,6 +1,7 @@
 from refpoints.methods.equilibrium.warnings import overfishing_warnings
 from refpoints.tables import Estimate
 from tests import helpers
+from tests.caveats import warned
 
 
 def rows(scenario, f01, fmax, fmsy, fcrash):
@@ -18,7 +19,9 @@ def test_an_fmsy_that_is_fmax_gives_no_warning():
 
 def test_many_scenarios_share_two_warnings_that_give_the_worst_case():
     many = [row for i in range(20) for row in rows(f"s{i}", 0.2, 0.4, 0.3, 1.0)]
-    crash, fmsy = map(str, overfishing_warnings(many + rows("poor", 0.2, 0.9, 0.15, 0.8)))
+    crash, fmsy = overfishing_warnings(many + rows("poor", 0.2, 0.9, 0.15, 0.8))
+    assert (crash.code, fmsy.code) == ("per_recruit_collapse", "per_recruit_above_fmsy")
+    crash, fmsy = str(crash), str(fmsy)
     assert "Fmax exceeds Fcrash in 1 of 21 scenarios (at worst 0.900 against 0.800" in crash
     assert "F0.1" not in crash
     assert "Fmax exceeds Fmsy in 21 of 21" in fmsy
@@ -26,11 +29,11 @@ def test_many_scenarios_share_two_warnings_that_give_the_worst_case():
 
 
 def test_the_cap_is_named_only_where_it_sets_a_percentile():
-    def warned(pairs):
+    def capped(pairs):
         results = helpers.results(
             helpers.stock(pairs), methods=["equilibrium"], recruitment={"models": ["beverton_holt"], "cap": 2}
         )
-        return any("cap on recruitment" in str(text) for text in results["equilibrium"].warnings)
+        return warned(results["equilibrium"], "equilibrium_capped")
 
-    assert warned(helpers.hockey_pairs(b=190_000, sigma=0.6))
-    assert not warned(helpers.hockey_pairs(b=40_000, sigma=0.1))
+    assert capped(helpers.hockey_pairs(b=190_000, sigma=0.6))
+    assert not capped(helpers.hockey_pairs(b=40_000, sigma=0.1))

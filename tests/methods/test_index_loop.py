@@ -10,6 +10,7 @@ from refpoints.methods.production import production_points
 from refpoints.methods.simulation.rules import State
 from refpoints.tables import Result
 from tests import helpers
+from tests.caveats import warned
 
 A, B = 3.0, 2e-5
 BIOLOGY = helpers.biology().averaged()
@@ -90,7 +91,7 @@ def test_a_closed_loop_runs_when_asked_for_and_warns_without_a_growth_curve(grow
     found = helpers.results(methods=["index_rules"], fixed={"Blim": 5e4}, index_rules=options)["index_rules"]
     assert len(found.select(name="risk")) == len(RULES)
     assert all(row.exists for row in found.select(name="risk") + found.select(name="mean_yield"))
-    assert any("cube root" in str(text) for text in found.warnings) != bool(growth)
+    assert warned(found, "growth_assumed") != bool(growth)
 
 
 def test_a_closed_loop_without_data_at_age_is_refused():

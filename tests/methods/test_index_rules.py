@@ -7,6 +7,7 @@ from refpoints.errors import InputError
 from refpoints.methods.index_rules.advice import advise
 from refpoints.methods.index_rules.rules import RULES, Observed, Rules, smoothed
 from refpoints.stock import Survey
+from tests.caveats import warned
 
 NAN = np.nan
 CATCH = [700, 800, 900, 1000, 1400]
@@ -98,9 +99,9 @@ def test_replicates_get_the_advice_that_each_would_alone(rule):
 def test_a_gap_leaves_the_mean_of_the_other_years_and_a_zero_counts():
     gap, zero = result([8, NAN, 12, 11, NAN]), result([8, 10, 12, 0, 18])
     assert gap.one(model="hcr1").value == pytest.approx(1400 * 1.1)
-    assert "no index for 2021 and 2024" in str(gap.warnings[0])
+    assert warned(gap, "index_years_missing", years=[2021, 2024])
     assert zero.one(model="hcr1").value == pytest.approx(1400 * 0.9)
-    assert "zero in 2023" in str(zero.warnings[0])
+    assert warned(zero, "index_of_zero", years=[2023])
 
 
 def test_a_survey_one_year_ahead_of_the_catch_is_used():

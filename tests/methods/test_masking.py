@@ -6,6 +6,7 @@ from refpoints.errors import InputError
 from refpoints.methods.masking import Experiment, refit
 from refpoints.methods.production import production_curve
 from tests import helpers
+from tests.caveats import codes
 
 RICKER = ("ricker", 0.8, 5e-6)
 
@@ -70,7 +71,7 @@ def test_a_true_curve_that_was_not_fitted_is_reported():
     keys = {"recruitment": {"models": ["ricker"]}, "masking": {"model": "hockey_stick"}}
     result = helpers.results(methods=["masking"], **keys)["masking"]
     assert not result.estimates
-    assert "no suitable stock–recruit curve" in str(result.warnings[0])
+    assert codes(result) == ["method_unsupported"]
 
 
 def test_too_few_years_for_a_fit_are_refused():

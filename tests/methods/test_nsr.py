@@ -11,6 +11,7 @@ from refpoints.recruitment.monotone import fit_monotone
 from refpoints.recruitment.samples import Samples
 from refpoints.report.build import write_report
 from tests import helpers
+from tests.caveats import warned
 
 KEYS = {"methods": ["nsr"], "nsr": {"draws": 100}}
 SSB = np.random.default_rng(0).permutation(np.linspace(20_000, 200_000, 40))
@@ -36,13 +37,11 @@ def test_ricker_data_give_rickers_points_and_a_framework_can_adopt_them():
 
 @pytest.mark.slow
 def test_an_fmsy_that_depends_on_the_smoothing_gives_a_warning():
-    def warned(stock):
-        return any(
-            "depends on the smoothing" in str(w) for w in helpers.results(stock, **KEYS)["nsr"].warnings
-        )
+    def depends(stock):
+        return warned(helpers.results(stock, **KEYS)["nsr"], "nsr_depends_on_smoothing")
 
-    assert warned(helpers.stock(pairs=(SSB, 1.5 * np.minimum(SSB, 4e4))))
-    assert not warned(ricker_stock())
+    assert depends(helpers.stock(pairs=(SSB, 1.5 * np.minimum(SSB, 4e4))))
+    assert not depends(ricker_stock())
 
 
 def test_tabulated_resamples_give_the_points_of_the_splines_themselves():
@@ -75,7 +74,7 @@ def test_only_the_stationary_bootstrap_keeps_runs_and_it_widens_the_intervals():
         fmsy.upper.plain,
     )
     assert (fmsy.lower_mc_error > 0).all()
-    assert any("autocorrelated" in str(warning) for warning in result.warnings)
+    assert warned(result, "nsr_autocorrelated")
 
 
 @pytest.mark.parametrize(

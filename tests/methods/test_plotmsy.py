@@ -20,6 +20,7 @@ from refpoints.stock.biology import select_biology
 from refpoints.tables import Point, Result
 from refpoints.text import Text
 from tests import helpers
+from tests.caveats import warned
 
 RESOURCES = Path(__file__).parents[2] / "resources"
 
@@ -32,10 +33,6 @@ def plotmsy(stock=None, blim=60_000.0, seed=1, **keys):
 
 def example(name):
     return read_stock(helpers.settings(data=RESOURCES / f"north_sea_{name}" / f"{name}.sen"))
-
-
-def warned(result, words):
-    return any(words in str(warning) for warning in result.warnings)
 
 
 @pytest.mark.parametrize("log_priors", [False, True])
@@ -76,7 +73,7 @@ def test_the_effective_size_of_an_autoregression_is_known():
 
 
 def test_few_draws_earn_a_warning():
-    assert warned(plotmsy(draws=100), "may not have converged")
+    assert warned(plotmsy(draws=100), "plotmsy_unconverged")
 
 
 def test_the_trim_rule_picks_the_papers_value_in_table_a7_5_6():
@@ -131,15 +128,15 @@ def test_north_sea_cod_agrees_with_the_paper():
     assert result.one(model="weighted", name="Fmsy").value == pytest.approx(0.24, abs=0.025)
     assert result.one(name="F05").value == pytest.approx(0.69, abs=0.04)
     assert result.tables["convergence"].effective.min() >= 1000
-    assert warned(result, "priors of the Beverton–Holt curve matter")
-    assert not warned(result, "priors of the smooth hockey-stick")
+    assert warned(result, "plotmsy_priors_matter", model="Beverton–Holt")
+    assert not warned(result, "plotmsy_priors_matter", model="smooth hockey-stick")
 
 
 def test_an_fmsy_above_f05_earns_a_warning():
     herring = plotmsy(example("herring"), blim=800_000)
     assert herring.one(model="weighted", name="Fmsy").value > herring.one(name="F05").value
-    assert warned(herring, "above 5%")
-    assert not warned(plotmsy(example("cod"), blim=70_000), "above 5%")
+    assert warned(herring, "plotmsy_risk_high")
+    assert not warned(plotmsy(example("cod"), blim=70_000), "plotmsy_risk_high")
 
 
 @pytest.mark.slow
@@ -174,7 +171,7 @@ def test_without_a_series_there_are_only_per_recruit_points():
     result = plotmsy(replace(helpers.stock(), series=None))
     assert repr(result.estimates) == repr(plotmsy(per_recruit_only=True).estimates)
     assert {row.model for row in result.estimates} == {""}
-    assert warned(result, "only per-recruit points") and warned(result, "give no CVs")
+    assert warned(result, "plotmsy_without_series") and warned(result, "plotmsy_cvs_from_years")
 
 
 @pytest.mark.parametrize(("blim", "reason"), [(np.nan, "no Blim"), (1e9, "even without fishing")])

@@ -10,6 +10,7 @@ from refpoints.methods.projection.setup import prepare, starting_numbers
 from refpoints.stages.running import analyse
 from refpoints.stock.biology import mean_mortality
 from tests import helpers, numpy_engine
+from tests.caveats import warned
 
 RANDOM_M = {"beta": [1.6, 30], "min": 0.2, "max": 0.4, "autocorrelation": 0.5}
 FEW = {"replicates": 40}
@@ -74,12 +75,7 @@ def test_depensation_makes_the_answer_depend_on_the_start():
     assert runs.threshold_ssb.between(5_000, 130_000).all()
     assert "collapses even without fishing" in str(selection.one(name="Fmsy", scenario="low").reason)
     assert selection.one(name="MSY", scenario="high").value > 10_000
-    assert {"depends on the starting", "second equilibrium"} <= {
-        words
-        for words in ("depends on the starting", "second equilibrium")
-        for w in selection.warnings
-        if words in str(w)
-    }
+    assert warned(selection, "depends_on_start") and warned(selection, "depensation")
 
 
 def test_a_compensatory_curve_gets_no_warning_about_the_start():

@@ -8,6 +8,7 @@ from scipy.optimize import brentq, least_squares, minimize_scalar
 from refpoints.recruitment import steepness
 from refpoints.registry.curves import model_name
 from tests import helpers
+from tests.caveats import warned
 
 PAIRS = helpers.hockey_pairs(a=0.3)
 
@@ -154,12 +155,12 @@ def test_a_stock_that_cannot_replace_itself_has_no_free_steepness():
 def test_ages_beyond_max_age_are_kept_and_a_lost_plus_group_is_named():
     result = analyse(steepness={"max_age": 5})["steepness"]
     assert result.tables["fits"].SPR0[0] == pytest.approx(per_recruit(0, ages=10)[0])
-    assert all(words in " ".join(map(str, result.warnings)) for words in ("sums to age 10", "leaves out"))
+    assert warned(result, "steepness_age_kept", last=10) and warned(result, "steepness_ages_cut")
 
 
 def test_extending_a_stock_without_a_plus_group_gets_a_warning():
     result = analyse(replace(helpers.stock(), plus_group=False))["steepness"]
-    assert "from age 10 to 20" in str(result.warnings[0])
+    assert warned(result, "steepness_ages_added", last=10, age=20)
 
 
 def test_models_have_readable_names():

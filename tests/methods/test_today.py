@@ -11,6 +11,7 @@ from refpoints.stock import LastNumbers
 from refpoints.stock.biology import select_biology
 from refpoints.stock.error import deviations
 from tests import helpers
+from tests.caveats import warned
 
 
 def ending_in(year, **keys):
@@ -63,7 +64,7 @@ def test_without_recent_numbers_the_stock_is_scaled_to_the_last_ssb(with_numbers
     now = start(stock if with_numbers else helpers.with_at_age(stock, n=None))
     ssb = now.state.numbers @ (stock.at_age.maturity * stock.at_age.stock_weight)[0]
     assert (now.year, ssb) == (2025, pytest.approx(stock.series.ssb[-1]))
-    assert "scaled to the SSB of 2025" in str(now.warnings[0])
+    assert warned(now, "numbers_scaled_to_ssb" if with_numbers else "numbers_from_unfished", year=2025)
 
 
 def test_one_row_of_numbers_starts_the_year_after_the_series_and_is_checked_against_it():
@@ -71,7 +72,7 @@ def test_one_row_of_numbers_starts_the_year_after_the_series_and_is_checked_agai
     now = start(helpers.with_at_age(stock, n=1000 * stock.at_age.n))
     assert (now.year, now.state.resumed) == (2020, False)
     np.testing.assert_array_equal(now.state.numbers, 1000 * stock.at_age.n[0])
-    assert "check their year and their unit" in str(now.warnings[-1])
+    assert warned(now, "numbers_contradict_ssb")
 
 
 def test_there_is_no_today_without_an_ssb():
@@ -88,7 +89,7 @@ def test_without_numbers_a_strong_year_class_is_rebuilt_from_the_recruits():
     )
     ratio = strong.state.numbers / even.state.numbers
     np.testing.assert_allclose(ratio[2:] / ratio[2], [1, 1, 5, 1, 1, 1, 1, 1])
-    assert "rebuilt from the recruits and F since 1979" in str(strong.warnings[0])
+    assert warned(strong, "numbers_from_recruits", first=1979)
 
 
 def open_year(stock, **last):
@@ -209,9 +210,9 @@ def test_a_last_year_far_from_the_recent_mean_weights_is_a_warning():
     found = []
     for one in (stock, helpers.with_at_age(stock, stock_weight=thin)):
         long_term, recent = (select_biology(one, helpers.settings(), recent=kind) for kind in (False, True))
-        found.append([str(warning) for warning in today(one, long_term, 1, recent).warnings])
-    assert found[0] == []
-    assert "give 2020 1.67 times the SSB" in found[1][0]
+        found.append(today(one, long_term, 1, recent))
+    assert not found[0].warnings
+    assert warned(found[1], "last_biology_differs", year=2020, ratio=pytest.approx(5 / 3, abs=0.005))
 
 
 def test_with_no_f_and_no_numbers_the_warning_says_that_the_start_is_unfished():
@@ -228,6 +229,4 @@ def test_with_no_f_and_no_numbers_the_warning_says_that_the_start_is_unfished():
         },
     )
     now = start(replace(stock, series=replace(stock.series, **unknown), at_age=at_age))
-    (warning,) = [one for one in now.warnings if one.code == "numbers_from_unfished"]
-    assert "unfished stock" in str(warning)
-    assert "F = " not in str(warning)
+    assert warned(now, "numbers_from_unfished") and not warned(now, "numbers_from_equilibrium")

@@ -9,6 +9,7 @@ from refpoints.recruitment.pairs import fitted_pairs
 from refpoints.recruitment.samples import Samples
 from refpoints.stock import Stock
 from tests import helpers
+from tests.caveats import warned
 
 SHAPES = {
     "ricker": lambda s, b: s * np.exp(-b * s),
@@ -74,14 +75,14 @@ def test_a_fit_with_no_interior_optimum_says_so(power, model, word):
     b = result.one(name="b")
     assert b.credible is False
     assert word in str(b.reason)
-    assert word in str(result.warnings[0])
+    assert warned(result, "no_interior_optimum", fault=str(b.reason))
 
 
 def test_draws_without_a_ceiling_are_capped_with_a_warning():
     ssb = np.linspace(1e4, 1e5, 20)
     result = fit(ssb, ssb**1.2, models=["ricker"])
     assert result.tables["draws"].cap.unique() == pytest.approx([10 * 1e5**1.2])
-    assert any("capped at 10 times" in str(warning) for warning in result.warnings)
+    assert warned(result, "recruitment_capped", cap=10)
 
 
 def test_recruits_are_paired_with_the_ssb_that_spawned_them():
@@ -115,7 +116,7 @@ def test_a_given_curve_is_not_fitted():
         [1.1, 3e-6, 0.5]
     ]
     assert np.isnan(result.one(name="a").lower)
-    assert "given by the analyst" in str(result.warnings[0])
+    assert warned(result, "curve_given")
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ from pydantic import ValidationError
 
 from refpoints.recruitment.curves import Curves
 from tests import helpers
+from tests.caveats import warned
 
 
 @pytest.mark.parametrize("model", ["beverton_holt", "ricker"])
@@ -12,7 +13,7 @@ def test_a_curve_given_by_steepness_gives_r0_at_b0_and_that_share_at_a_fifth(mod
     result = helpers.results(methods=["equilibrium"], recruitment=given)["recruitment"]
     recruits = Curves.from_table(result.tables["fits"]).recruits(np.array([9e5, 1.8e5]))
     np.testing.assert_allclose(recruits[0], [1.2e5, 9e4])
-    assert any("steepness of 0.75, with 120,000 thousand" in str(warning) for warning in result.warnings)
+    assert warned(result, "curve_given_by_steepness", h=0.75, r0=120_000)
 
 
 @pytest.mark.parametrize("curve", [{"steepness": 0.7, "r0": 1}, {"a": 1, "b": 1, "steepness": 0.7}, {"a": 1}])

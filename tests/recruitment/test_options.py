@@ -11,6 +11,7 @@ from refpoints.report.model.content import Paragraph, walk
 from refpoints.report.model.context import Analysis
 from refpoints.tables import Result
 from tests import helpers
+from tests.caveats import warned
 
 SSB, RECRUITS = helpers.hockey_pairs()
 SMOOTH = "smooth_hockey_stick"
@@ -65,7 +66,7 @@ def test_a_fixed_breakpoint_is_in_every_draw_and_is_not_an_estimate(model, setti
 
 
 def test_a_breakpoint_fixed_beyond_the_data_gives_a_warning():
-    assert any("only one arm" in str(warning) for warning in fit(breakpoint=1e6)[0].warnings)
+    assert warned(fit(breakpoint=1e6)[0], "breakpoint_outside_data")
 
 
 def test_an_excluded_year_class_has_no_effect_and_leaves_a_gap_in_the_autocorrelation():

@@ -7,6 +7,7 @@ from refpoints.ingest.assemble.estimation_error import with_stated_cv
 from refpoints.stock import AssessmentError
 from refpoints.stock.error import deviations, error_warnings, last_deviations, log_sds
 from tests import helpers
+from tests.caveats import warned
 
 YEARS, AGES = 41, 10
 
@@ -70,7 +71,7 @@ def test_standard_deviations_alone_get_the_correlations_that_the_warning_states(
     totals = np.array([drawn.ssb[:, -1], drawn.ssb[:, -2], drawn.fbar[:, -1]])
     np.testing.assert_allclose(totals.std(axis=1), [0.2, 0.2, 0.1], rtol=0.05)
     np.testing.assert_allclose(np.corrcoef(totals)[0, 1:], [0.8, -0.6], atol=0.03)
-    assert "0.8 for SSB and F" in str(error_warnings(stock)[0])
+    assert warned(error_warnings(stock), "error_correlation_assumed", ssb=0.8, f=-0.6)
 
 
 def test_a_stated_cv_fills_only_what_the_assessment_lacks():

@@ -5,6 +5,7 @@ from refpoints.errors import InputError
 from refpoints.stock.biology import select_biology
 from refpoints.stock.storage import load_stock, write_stock
 from tests import helpers
+from tests.caveats import warned
 
 
 def test_a_stored_stock_comes_back_exactly_and_read_only(tmp_path):
@@ -23,7 +24,7 @@ def test_selectivity_is_each_years_f_over_its_fbar_and_skips_a_closure():
     biology = select_biology(helpers.with_at_age(helpers.stock(), f=f), helpers.settings(selectivity_years=3))
     assert biology.selectivity_years.tolist() == [2017, 2019]
     np.testing.assert_allclose(biology.selectivity[1], f[-1] / f[-1, 2:5].mean())
-    assert "2018" in str(biology.warnings[0])
+    assert warned(biology, "unfished_years_dropped", years=[2018])
 
 
 def test_years_outside_the_data_are_refused():
