@@ -32,7 +32,6 @@ from refpoints.pipeline.opening import Finished, open_finished
 from refpoints.registry.frameworks import DECISION_COLUMNS
 from refpoints.registry.stages import STAGES, stages_of
 from refpoints.report import display
-from refpoints.report.locale import load_language
 from refpoints.report.model import content, context
 from refpoints.stages import running
 from refpoints.stock import Stock
@@ -144,7 +143,7 @@ class Analysis:
 
     @property
     def decision_table(self) -> pd.DataFrame:
-        """Each candidate Blim, with the points and the status that would follow. No rows without a choice."""
+        """Each candidate limit, with the points and the status that would follow. Empty with no choice."""
         if "decision_table" not in self._analysis.selection.tables:
             return pd.DataFrame(columns=list(DECISION_COLUMNS))
         return self.table("selection", "decision_table")
@@ -174,8 +173,7 @@ class Analysis:
         from refpoints.report.plotting.canvas import draw_figure
 
         (code,) = self._report_settings(languages=[language]).languages
-        words = load_language(code, self._analysis.stock.ssb_measure)
-        return draw_figure(_chosen(self._figures, name, "figure").draw, words)
+        return draw_figure(_chosen(self._figures, name, "figure").draw, self._analysis.language(code))
 
     def write_report(
         self, folder: _Place, formats: Sequence[str] | None = None, languages: Sequence[str] | None = None

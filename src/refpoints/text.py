@@ -21,7 +21,8 @@ FORM = "|"
 class Language:
     """Translations, keyed by the English template; the marks used in numbers; and symbols such as SSB.
 
-    `units` replace `IN_TONNES`, for a stock whose SSB is in another measure.
+    `units` replace `IN_TONNES`, for a stock whose SSB is in another measure. `limit_name` is what the stock's
+    framework calls its limit.
     """
 
     code: str = "en"
@@ -31,6 +32,7 @@ class Language:
     percent: str = "%"
     symbols: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, Text] = field(default_factory=dict)
+    limit_name: str = "Blim"
 
     def template(self, english: str, form: str = "") -> str:
         """The translation in that form, or else the plain one, or else the English."""
@@ -97,7 +99,8 @@ class Text:
     "a, b and c"; the spec `clauses` joins it with semicolons, and `sentences` with spaces. The spec
     `unstopped` drops a sentence's full stop. A spec may hold a field, as in `{x:.{decimals}f}`.
 
-    The fields of `IN_TONNES` need no value: `Text("Blim is {blim} {ssb_unit}", blim=70e3)`.
+    `limit_name` and the fields of `IN_TONNES` need no value:
+    `Text("{limit_name} is {ssb} {ssb_unit}", ssb=7e4)`.
     """
 
     def __init__(self, template: str, /, **values: Any) -> None:
@@ -106,14 +109,14 @@ class Text:
 
     def render(self, language: Language = ENGLISH, form: str = "") -> str:
         template = language.template(self.template, form)
-        values = {**(language.units or IN_TONNES), **self.values}
+        values = {"limit_name": language.limit_name, **(language.units or IN_TONNES), **self.values}
         return "".join(
             literal
             + ("" if name is None else render_value(values[name], (spec or "").format(**values), language))
             for literal, name, spec, _ in Formatter().parse(template)
         )
 
-    def filled(self, units: Mapping[str, Text]) -> Self:
+    def filled(self, units: Mapping[str, Text | str]) -> Self:
         """With `units` as the values of the fields that need none, so that it reads right anywhere."""
 
         def fill(value: Any) -> Any:

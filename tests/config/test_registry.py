@@ -4,7 +4,8 @@ from pkgutil import resolve_name
 
 import pytest
 
-from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.measures import PER_YEAR, SSB, unit_in
+from refpoints.registry.frameworks import FRAMEWORKS, LIMITS, POINTS, Role
 from tests import helpers
 
 
@@ -16,7 +17,32 @@ def test_the_records_import_none_of_the_code_that_they_name():
 
 
 @pytest.mark.parametrize("name", FRAMEWORKS)
-def test_a_framework_adopts_the_points_that_its_record_names(name):
+def test_a_framework_adopts_the_points_that_its_record_declares(name):
     record, points = FRAMEWORKS[name], helpers.selection(framework=name, methods=[]).points
-    assert {"Blim", "Flim", record.trigger, record.target} <= {point.name for point in points}
+    declared = {name: unit_in(point.unit, "t") for name, point in record.points.items()}
+    assert {point.name: point.unit for point in points} == declared
     assert callable(resolve_name(record.chapter))
+
+
+@pytest.mark.parametrize("record", FRAMEWORKS.values(), ids=FRAMEWORKS)
+def test_each_main_role_is_played_by_one_point_of_the_right_unit(record):
+    units = dict.fromkeys((Role.LIMIT, Role.TRIGGER, Role.TARGET_BIOMASS), SSB)
+    for role, unit in (units | dict.fromkeys((Role.LIMIT_F, Role.TARGET_F), PER_YEAR)).items():
+        assert [record.points[name].unit for name in record.names(role)] == [unit]
+    assert {word for order in record.order for word in order.split()} <= {*record.points, "<", "<="}
+    assert set(record.compared_with) <= FRAMEWORKS.keys()
+
+
+@pytest.mark.parametrize("record", FRAMEWORKS.values(), ids=FRAMEWORKS)
+def test_a_name_has_one_unit_and_is_a_limit_in_all_frameworks_or_none(record):
+    for name, point in record.points.items():
+        assert point.unit == POINTS[name].unit
+        assert (name in LIMITS) == (name == record.limit)
+
+
+@pytest.mark.parametrize("name", FRAMEWORKS)
+def test_every_declared_point_but_b0_can_be_fixed(name):
+    record = FRAMEWORKS[name]
+    fixed = {name: 1e4 if point.unit == SSB else 0.2 for name, point in record.points.items() if name != "B0"}
+    adopted = helpers.selection(framework=name, methods=[], fixed=fixed)
+    assert {name: adopted.point(name) for name in fixed} == fixed

@@ -1,48 +1,52 @@
 """The analyst's own values and verdicts."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field, StringConstraints
+from pydantic import Field, StringConstraints, create_model
 
 from refpoints.config.base import Block, Count, NonNegative, Positive, Proportion
+from refpoints.registry.frameworks import FRAMEWORKS, POINTS, Role
 
 Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
-class Fixed(Block):
-    """Accepted values, used in place of estimates. Biomass is in tonnes, or in SSB's own measure."""
+class _Fixed(Block):
+    def value(self, name: str) -> float | None:
+        """None for a point that is not fixed, or cannot be."""
+        return vars(self).get(name)
 
-    Blim: Positive | None = None
-    """The limit biomass."""
-    Busr: Positive | None = None
-    """DFO's upper stock reference."""
-    Btar: Positive | None = None
-    """DFO's target biomass."""
-    Btrigger: Positive | None = None
-    """NAFO's biomass below which F is cut."""
-    Bmsy: Positive | None = None
-    """NAFO's and ICES's biomass at maximum sustainable yield."""
-    Bpa: Positive | None = None
-    """ICES's precautionary biomass."""
-    MSYBtrigger: Positive | None = None
-    """ICES's biomass below which F is cut."""
-    Flim: Positive | None = None
-    """The limit F."""
-    Ftar: Positive | None = None
-    """DFO's F in the healthy zone."""
-    Ftarget: Positive | None = None
-    """NAFO's target F."""
-    Fcz: NonNegative | None = None
-    """DFO's F in the critical zone."""
-    Fpa: Positive | None = None
-    """ICES's precautionary F."""
-    Fmsy: Positive | None = None
-    """ICES's target F."""
-    Flower: Positive | None = None
-    """Lower end of ICES's Fmsy range."""
-    Fupper: Positive | None = None
-    """Upper end of ICES's Fmsy range."""
+    def given(self) -> dict[str, float]:
+        return self.model_dump(exclude_none=True)
+
+
+def _fixed_keys() -> dict[str, Any]:
+    """One for each point that a framework declares."""
+    keys = {}
+    for name in dict.fromkeys(name for one in FRAMEWORKS.values() for name in one.points):
+        point, users = POINTS[name], [one.title for one in FRAMEWORKS.values() if name in one.points]
+        if Role.UNFISHED not in point.roles:
+            number = NonNegative if Role.FLOOR_F in point.roles else Positive
+            keys[name] = (
+                number | None,
+                Field(None, description=f"{point.meaning} ({', '.join(map(str, users))})."),
+            )
+    return keys
+
+
+if TYPE_CHECKING:
+
+    class Fixed(_Fixed):
+        def __getattr__(self, name: str) -> float | None: ...
+
+else:
+    Fixed = create_model(
+        "Fixed",
+        __base__=_Fixed,
+        __module__=__name__,
+        __doc__="Accepted values, used in place of estimates. Biomass is in tonnes, or in SSB's own measure.",
+        **_fixed_keys(),
+    )
 
 
 class CredibilitySettings(Block):

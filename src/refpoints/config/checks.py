@@ -12,17 +12,6 @@ from refpoints.registry.frameworks import FRAMEWORKS
 
 # The key, the problem and the cure.
 Fault = tuple[Key, str, str]
-# Fixed values that may not fall from left to right.
-_RISING = (
-    ("Blim", "Busr", "Btar"),
-    ("Blim", "Btrigger", "Bmsy"),
-    ("Ftarget", "Flim"),
-    ("Blim", "Bpa"),
-    ("Blim", "MSYBtrigger"),
-    ("Fcz", "Ftar", "Flim"),
-    ("Fpa", "Flim"),
-    ("Flower", "Fmsy", "Fupper"),
-)
 # These files stand beside the stocks' folders.
 _RESERVED = ("readme.md", "index.html")
 
@@ -52,15 +41,14 @@ def _preferred_scenario(settings: StockSettings) -> Iterator[Fault]:
 
 
 def fixed_order(settings: StockSettings) -> Iterator[Fault]:
-    fixed = settings.fixed.model_dump(exclude_none=True)
+    fixed, framework = settings.fixed.given(), FRAMEWORKS[settings.framework]
     cure = "Correct one of them. Fixed biomass is in tonnes, never kt, or in SSB's own measure."
-    for names in _RISING:
-        given = [name for name in names if name in fixed]
+    for order in framework.order:
+        given = [name for name in order.split() if name in fixed]
         for low, high in pairwise(given):
-            # The cautious zone, between Blim and Busr, must have some width.
-            if fixed[low] > fixed[high] or (high in ("Busr", "Btrigger") and fixed[low] == fixed[high]):
+            if fixed[low] > fixed[high] or (fixed[low] == fixed[high] and f"{low} < {high}" in order):
                 problem = f"{high} ({fixed[high]:.10g}) is not above {low} ({fixed[low]:.10g})"
-                yield ("fixed", high), problem, cure if low == "Blim" else "Correct one of them."
+                yield ("fixed", high), problem, cure if low == framework.limit else "Correct one of them."
 
 
 def _curves(settings: StockSettings) -> Iterator[Fault]:
@@ -103,9 +91,10 @@ def _breakpoint(settings: StockSettings) -> Iterator[Fault]:
 
 
 def _share_of_bmsy(settings: StockSettings) -> Iterator[Fault]:
-    known = settings.proxies.Fmsy or settings.fixed.Bmsy or settings.fixed.Blim
-    if FRAMEWORKS[settings.framework].fmsy_from_eqsim and settings.proxies.limit_base == "Bmsy" and not known:
-        problem = "this framework's Bmsy is at an Fmsy that Blim caps, so it cannot also set Blim"
+    framework, fixed = FRAMEWORKS[settings.framework], settings.fixed
+    known = settings.proxies.Fmsy or fixed.value(framework.bmsy) or fixed.value(framework.limit)
+    if framework.fmsy_from_eqsim and settings.proxies.limit_base == "Bmsy" and not known:
+        problem = "this framework's Bmsy is at an Fmsy that its limit caps, so it cannot also set the limit"
         yield ("proxies", "Blim"), problem, "Set `proxies.Fmsy` or `fixed.Bmsy` too, or take a share of B0."
 
 
@@ -117,7 +106,7 @@ def _points_to_test(settings: StockSettings) -> Iterator[Fault]:
         "robustness",
         "catch_options",
     }
-    if only_tests and not (settings.fixed.model_dump(exclude_none=True) or settings.proxies.need_biology):
+    if only_tests and not (settings.fixed.given() or settings.proxies.need_biology):
         problem = "this list replaces the default methods, and none in it gives reference points to test"
         yield ("methods",), problem, "Add `limits`, `equilibrium` and `eqsim`, as the data allow."
 

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from refpoints.registry.frameworks import FRAMEWORK_KEYS
 from refpoints.text import Text
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ _ADOPTION = (
     "framework",
     "fixed",
     "proxies",
-    "ices",
+    *FRAMEWORK_KEYS,
     "credibility",
     "scenarios",
     "preferred_scenario",
@@ -159,7 +160,7 @@ STAGES = {
             "framework",
             "fixed",
             "proxies",
-            "ices",
+            *FRAMEWORK_KEYS,
             "credibility",
             *PROXY_BIOLOGY,
         ),
@@ -199,7 +200,7 @@ STAGES = {
             "framework",
             "fixed",
             "proxies",
-            "ices",
+            *FRAMEWORK_KEYS,
             *_SCENARIO,
         ),
         builds_on=("recruitment", "limits"),

@@ -11,7 +11,6 @@ from typing import Any
 from refpoints.config import StockSettings
 from refpoints.config.report import SUMMARY, ReportSettings, formats_of
 from refpoints.report.document import compose
-from refpoints.report.locale import load_language
 from refpoints.report.model.authoring import personalise
 from refpoints.report.model.content import Code, unpaired
 from refpoints.report.model.context import Analysis
@@ -49,8 +48,8 @@ def write_report(
     overrides = find_overrides(settings.document)
     folder.mkdir(parents=True, exist_ok=True)
     for code in dict.fromkeys(report.languages):
-        document = compose(Analysis(stock_id, stock, settings.worded_in(code), results), provenance)
-        language = load_language(code, stock.ssb_measure)
+        analysis = Analysis(stock_id, stock, settings.worded_in(code), results)
+        document, language = compose(analysis, provenance), analysis.language(code)
         document = personalise(document, settings.document, code)
         if not sets_pairs(overrides):
             document = replace(document, sections=[*map(unpaired, document.sections)])

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any, cast
 
-from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.chapters import chapters_of
 from refpoints.report.model.content import Code, Document, Items, Section, Verbatim, pruned, sources
 from refpoints.report.model.context import Analysis, Chapter
@@ -35,17 +34,16 @@ def compose(analysis: Analysis, provenance: Mapping[str, Any]) -> Document:
         *supporting,
         *_with_content(
             Section(Text("Settings"), settings.blocks(analysis), "appendix-settings"),
-            Section(Text("Glossary"), [glossary.table([*body, *supporting])], "appendix-glossary"),
+            Section(Text("Glossary"), [glossary.table(analysis, [*body, *supporting])], "appendix-glossary"),
             Section(Text("Provenance"), appendices.provenance(provenance), "appendix-provenance"),
         ),
     ]
     cited = Items([Verbatim(source.entry) for source in sources([*body, *back])], bullets=False)
     version = Code(str(provenance["version"]))
-    framework = FRAMEWORKS[analysis.settings.framework]
     return Document(
         title=title,
-        series=framework.series,
-        paper=framework.paper,
+        series=analysis.framework.series,
+        paper=analysis.framework.paper,
         imprint=[
             Text("Version {version}, computed and written by refpoints.", version=version),
             Text("Cite as: {title}. Research document, version {version}.", title=title, version=version),
@@ -63,7 +61,7 @@ def _of_assessment(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Cont
         for stage, chapter in by_stage.items()
         if chapter.tests_points
     ]
-    advice = resolve_name(FRAMEWORKS[analysis.settings.framework].chapter)(analysis)
+    advice = resolve_name(analysis.framework.chapter)(analysis)
     body = _with_content(
         summary_page.of_assessment(analysis, by_stage, advice),
         Section(Text("Abstract"), summary.abstract(analysis, chapters, advice), "abstract"),
@@ -73,7 +71,7 @@ def _of_assessment(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Cont
         Section(Text("Results"), _parts(before, "results"), "results"),
         Section(Text("What was rejected, and why"), rejections.blocks(analysis, chapters), "rejected"),
         Section(Text("Reference points"), summary.reference_points(analysis, advice), "reference-points"),
-        Section(Text("The choice of Blim"), decisions.blocks(analysis), "decision"),
+        Section(Text("The choice of {limit_name}"), decisions.blocks(analysis), "decision"),
         Section(Text("The reference points in use"), tests, "tests"),
         Section(Text("Comparison"), comparison.blocks(analysis), "comparison"),
         Section(Text("The assessment's own points"), printed_points.blocks(analysis), "printed-points"),
@@ -86,7 +84,7 @@ def _of_assessment(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Cont
             [
                 *_parts(by_stage, "details"),
                 Section(Text("Reference points"), advice.details, "details-reference-points"),
-                Section(Text("The choice of Blim"), decisions.details(analysis), "details-decision"),
+                Section(Text("The choice of {limit_name}"), decisions.details(analysis), "details-decision"),
                 Section(Text("Comparison"), comparison.details(analysis), "details-comparison"),
             ],
             "appendix-details",

@@ -10,7 +10,7 @@ from refpoints.text import Text
 
 Rows = Iterable[Mapping[Any, Any]]
 FORECAST = "forecast"
-_CLAUSES = {"Blim": ", cut to protect Blim", "change_limit": ", held by the limit on change"}
+_CLAUSES = {"Blim": ", cut to protect the limit", "change_limit": ", held by the limit on change"}
 
 
 def zone(status: Rows) -> list[str]:
@@ -63,10 +63,13 @@ def recent_regime(regimes: Rows) -> list[str]:
 
 
 def advised(rows: Callable[[str, str], Rows]) -> Mapping[Any, Any] | None:
-    """The one catch to quote: the forecast's, or else an index-based rule's. `rows` reads a stage's table."""
-    for row in rows("catch_options", "options"):
-        if row["option"] == "rule" and math.isfinite(row["catch"]):
-            return {**row, "rule": FORECAST}
+    """The one catch to quote: the forecast's first option, or else an index-based rule's.
+
+    `rows` reads a stage's table.
+    """
+    first = next(iter(rows("catch_options", "options")), None)
+    if first and math.isfinite(first["catch"]):
+        return {**first, "rule": FORECAST}
     return next((row for row in rows("index_rules", "advice") if row["adopted"]), None)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.frameworks import FRAMEWORKS, POINTS, Role
 from refpoints.report.headlines import chance, until
 from refpoints.report.locale import load_language
 from refpoints.report.render.inline import runs
@@ -53,12 +53,12 @@ _WORDS = {
 }
 # The heads of a version's `ratios` and `risks`.
 _MEASURES = (
-    Text("SSB / Blim"),
+    Text("SSB / limit"),
     Text("SSB / trigger"),
     Text("F / target"),
-    Text("P(SSB < Blim)"),
+    Text("P(SSB < limit)"),
     Text("P(SSB < trigger)"),
-    Text("P(F > Flim)"),
+    Text("P(F > limit)"),
 )
 
 
@@ -97,7 +97,7 @@ class Version:
         """Rounded as in the report."""
         return [
             Text("{name} = {value}", name=name, value=rounded(value, PER_YEAR))
-            if name.startswith("F")
+            if name in POINTS and POINTS[name].unit == PER_YEAR
             else Text("{name} = {value} {unit}", name=name, value=rounded(value), unit=self.ssb_unit)
             for name, value in (self.points or {}).items()
         ]
@@ -113,21 +113,25 @@ class Version:
 
     @property
     def role_names(self) -> tuple[str, ...]:
-        record = FRAMEWORKS.get(self.framework)
-        return ("Blim", record.trigger, record.target) if record else ("Blim", "", "")
+        """Its limit, trigger, target F and limit F. Blank for a framework that this release lacks."""
+        record, roles = (
+            FRAMEWORKS.get(self.framework),
+            (Role.LIMIT, Role.TRIGGER, Role.TARGET_F, Role.LIMIT_F),
+        )
+        return tuple(record.names(role)[0] if record else "" for role in roles)
 
     @property
     def ratios(self) -> list[float]:
-        """SSB over Blim and over the trigger, and F over its target. NaN where unknown."""
+        """SSB over the limit and over the trigger, and F over its target. NaN where unknown."""
         now = [(self.status or {}).get(name) for name in ("ssb", "ssb", "fbar")]
-        points = [(self.points or {}).get(name) for name in self.role_names]
+        points = [(self.points or {}).get(name) for name in self.role_names[:3]]
         return [math.nan if a is None or not b else a / b for a, b in zip(now, points, strict=True)]
 
     @property
     def risks(self) -> list[Text]:
-        """The probabilities of SSB below Blim and the trigger, and of F above Flim."""
-        limit, trigger, _ = self.role_names
-        columns = (f"p_below_{limit}", f"p_below_{trigger}", "p_above_Flim")
+        """The probabilities of SSB below the limit and the trigger, and of F above its limit."""
+        limit, trigger, _, limit_f = self.role_names
+        columns = (f"p_below_{limit}", f"p_below_{trigger}", f"p_above_{limit_f}")
         return [chance((self.status or {}).get(column.lower())) for column in columns]
 
     @property

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.frameworks.status import Landmarks, latest, leaf
 from refpoints.report.frameworks.status_figures import draw_rule
 from refpoints.report.model.content import Block, Column, Figure, Section, Table, cited, paragraph
@@ -86,7 +85,7 @@ def _corners_and_steps(analysis: Analysis) -> pd.DataFrame:
     least = rule.ssb.max() / _MOST_STEPS
     power = 10.0 ** math.floor(math.log10(least))
     steps = rule.ssb / next(size * power for size in (1, 2, 5, 10) if size * power >= least)
-    corners = [selection.point(name) for name in ("Blim", FRAMEWORKS[analysis.settings.framework].trigger)]
+    corners = [analysis.limit, selection.point(analysis.framework.trigger)]
     return rule[
         np.isclose(steps, steps.round()) | np.isclose(rule.ssb.to_numpy()[:, None], corners).any(axis=1)
     ]

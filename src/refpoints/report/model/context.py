@@ -1,13 +1,15 @@
 """What each part of the report is given, and what a method or a framework gives back."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from refpoints.config import StockSettings
+from refpoints.registry.frameworks import FRAMEWORKS, Framework
+from refpoints.report.locale import load_language
 from refpoints.report.model.content import Block, Verbatim
 from refpoints.stock import Stock
 from refpoints.tables import Estimate, Point, Result
-from refpoints.text import Text
+from refpoints.text import Language, Text
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,22 @@ class Analysis:
     def selection(self) -> Result:
         """Every estimate with its final verdict, the adopted points, and every warning."""
         return self.results["selection"]
+
+    @property
+    def framework(self) -> Framework:
+        return FRAMEWORKS[self.settings.framework]
+
+    @property
+    def limit(self) -> float:
+        """The adopted limit, whatever its name. NaN if there is none."""
+        return self.selection.point(self.framework.limit)
+
+    def is_fixed(self, name: str) -> bool:
+        return self.settings.fixed.value(name) is not None
+
+    def language(self, code: str = "en") -> Language:
+        """With the stock's measure of SSB, and the framework's name for the limit."""
+        return replace(load_language(code, self.stock.ssb_measure), limit_name=self.framework.limit)
 
     def ran(self, stage: str) -> bool:
         """Whether the stage estimated anything: one that was skipped has only a warning."""

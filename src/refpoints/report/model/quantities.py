@@ -20,6 +20,7 @@ from refpoints.text import Text
 
 MISSING = Text("{value}", value=None)
 BLANK = Text("")
+LIMIT_NAME = Text("{limit_name}")
 _OF_SSB = {
     SSB: Text("{ssb_unit}"),
     SSB_PER_RECRUIT: Text("{spr_unit}"),

@@ -33,7 +33,7 @@ class Decision(NamedTuple):
         return sentences(self.asks, self.evidence)
 
 
-ON_BLIM = (
+ON_LIMIT = (
     "blim_not_firm limits_disagree stock_type_suggested stock_type_overridden breakpoint_not_credible "
     "blim_without_plateau bpa_is_lowest_ssb year_classes_move_blim"
 )
@@ -45,7 +45,7 @@ REBUILDING = Question(
     Text("Decide how the stock is to be rebuilt."),
     "cannot_rebuild cannot_rebuild_in_time rebuilding_plan_needed rebuilding_target_low",
 )
-# In the order of the page, after any that are grave, and after Blim and a rebuilding plan.
+# In the order of the page, after any that are grave, and after the limit and a rebuilding plan.
 QUESTIONS = (
     FAILED_RULE,
     Question(Text("Settle the points that are out of order."), "points_out_of_order fpa_above_flim"),
@@ -82,7 +82,7 @@ QUESTIONS = (
     ),
 )
 CODES = {
-    *f"{ON_BLIM} {ON_INDEX_RULE}".split(),
+    *f"{ON_LIMIT} {ON_INDEX_RULE}".split(),
     *(code for question in (REBUILDING, *QUESTIONS) for code in question.codes.split()),
 }
 
@@ -122,13 +122,14 @@ def _brief(warning: Caveat | None) -> Text | None:
 
 
 def _on_points(analysis: Analysis) -> Iterator[Decision]:
-    doubt = _brief(_gravest(analysis, ON_BLIM))
-    if not analysis.selection.point("Blim") > 0:
-        asks = Text("Set Blim, which has no value.")
-    elif analysis.settings.fixed.Blim is None:
-        asks = Text("Adopt Blim, or choose another.")
+    doubt = _brief(_gravest(analysis, ON_LIMIT))
+    limit = analysis.framework.limit
+    if not analysis.limit > 0:
+        asks = Text("Set {limit_name}, which has no value.")
+    elif not analysis.is_fixed(limit):
+        asks = Text("Adopt {limit_name}, or choose another.")
     else:
-        asks = Text("Confirm the Blim that the analyst fixed.")
+        asks = Text("Confirm the {limit_name} that the analyst fixed.")
     yield Decision(asks, sentences(*_candidates(analysis), doubt))
     if plan := raised(analysis, REBUILDING):
         yield plan
@@ -136,7 +137,7 @@ def _on_points(analysis: Analysis) -> Iterator[Decision]:
         yield Decision(
             Text("Agree the rebuilding plan's target and timeline, and a catch that meets them."), None
         )
-    if lacking := [p.name for p in analysis.selection.points if not p.exists and p.name != "Blim"]:
+    if lacking := [p.name for p in analysis.selection.points if not p.exists and p.name != limit]:
         yield Decision(Text("Decide how to set {names}, for which no value was found.", names=lacking), None)
 
 
@@ -145,7 +146,7 @@ def _candidates(analysis: Analysis) -> Iterator[Text]:
     table, status = (analysis.selection.tables.get(name) for name in ("decision_table", "status"))
     if table is None:
         return
-    values = table.Blim[[_stands(analysis, row) for _, row in table.iterrows()]]
+    values = table[analysis.framework.limit][[_stands(analysis, row) for _, row in table.iterrows()]]
     if values.nunique() < 2:
         return
     yield Text(
@@ -169,7 +170,7 @@ def _candidates(analysis: Analysis) -> Iterator[Text]:
 
 
 def _stands(analysis: Analysis, row: pd.Series) -> bool:
-    """A rejected estimate does not, and nor does the Blim of a stock type that the pairs do not suggest."""
+    """A rejected estimate does not, and nor does the limit of a stock type that the pairs do not suggest."""
     if row.adopted or not (pd.isna(row.credible) or row.credible):
         return bool(row.adopted)
     types = analysis.results["limits"].tables.get("stock_type")

@@ -10,7 +10,7 @@ import pandas as pd
 from refpoints.advice.comparison import QUANTITIES, WIDE
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.chapters.estimate_tables import by_columns, method_label, model_label, verdict
-from refpoints.report.frameworks.plain import roles
+from refpoints.report.frameworks.plain import MAIN_ROLES
 from refpoints.report.model.content import (
     Block,
     Column,
@@ -206,12 +206,12 @@ def _frameworks(analysis: Analysis) -> list[Block]:
     points = {(row.framework, row.name): row for row in framework_points(analysis).itertuples()}
     if not points:
         return []
-    own = analysis.settings.framework
-    headers = FRAMEWORK_NAMES | {own: Text("{framework} (adopted)", framework=FRAMEWORK_NAMES[own])}
-    columns = [[points[name, point] for point in roles(name)] for name in FRAMEWORKS]
+    headers = {name: FRAMEWORK_NAMES[name] for name, _ in points}
+    headers[analysis.settings.framework] = Text("{framework} (adopted)", framework=analysis.framework.title)
+    columns = [[points[name, FRAMEWORKS[name].names(role)[0]] for role in MAIN_ROLES] for name in headers]
     rows = [
         [role, *(stated(point) if point.value >= 0 else MISSING for point in alike)]
-        for role, *alike in zip(roles(own).values(), *columns, strict=True)
+        for role, *alike in zip(MAIN_ROLES.values(), *columns, strict=True)
     ]
     table = Table(
         "table-frameworks",
@@ -225,12 +225,12 @@ def _frameworks(analysis: Analysis) -> list[Block]:
     limits = [point.value for point in (column[0] for column in columns) if point.value > 0]
     lead = (
         Text(
-            "Across the frameworks, with nothing fixed in those that were not adopted, Blim runs from "
-            "{low} to {high}.",
+            "Across the frameworks, with nothing fixed in those that were not adopted, {limit_name} runs "
+            "from {low} to {high}.",
             low=rounded(min(limits)),
             high=with_unit(max(limits), SSB),
         )
         if len(set(limits)) > 1
-        else Text("The other frameworks' rules, with nothing fixed in them, give no other Blim.")
+        else Text("The other frameworks' rules, with nothing fixed in them, give no other {limit_name}.")
     )
     return [paragraph(cited(lead, table.key, "table-other-frameworks")), table]

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from refpoints.registry.curves import model_name
+from refpoints.registry.frameworks import LIMITS
 from refpoints.registry.stages import method_name
 from refpoints.report.chapters.recruitment.intervals import counts_assessment_error
 from refpoints.report.frameworks.status import latest
@@ -52,7 +53,11 @@ def blocks(analysis: Analysis, advice: Advice) -> list[Block]:
 
 def _intervals(analysis: Analysis, advice: Advice, now: pd.Series) -> list[Text]:
     """Whether the last SSB lies within the interval of a border of the zones."""
-    borders = [point for point in analysis.selection.points if point.name in ("Blim", advice.trigger)]
+    borders = [
+        point
+        for point in analysis.selection.points
+        if point.name in (analysis.framework.limit, advice.trigger)
+    ]
     borders = [point for point in borders if point.exists and (point.lower >= 0 or point.upper >= 0)]
     # An end that is NaN is open.
     near = [point.name for point in borders if not (now.ssb < point.lower or now.ssb > point.upper)]
@@ -102,29 +107,32 @@ def _limits(analysis: Analysis, now: pd.Series) -> Text | None:
 
 
 def _frameworks(analysis: Analysis, now: pd.Series) -> list[Text]:
-    """Whether another framework's Blim would put the stock on the other side."""
-    points, blim = framework_points(analysis), analysis.selection.point("Blim")
-    others = points[~points.adopted & (points.name == "Blim") & (points.value > 0)]
+    """Whether another framework's limit would put the stock on the other side."""
+    points, blim = framework_points(analysis), analysis.limit
+    others = points[~points.adopted & points.name.isin(LIMITS) & (points.value > 0)]
     if others.empty or not blim > 0:
         return []
     differing = others[(now.ssb < others.value) != (now.ssb < blim)]
     table = See("table-frameworks")
     if differing.empty:
         return [
-            Text("No other framework would put the stock on the other side of Blim ({table}).", table=table)
+            Text(
+                "No other framework would put the stock on the other side of {limit_name} ({table}).",
+                table=table,
+            )
         ]
     names = [FRAMEWORK_NAMES[name] for name in differing.framework]
     if now.ssb < blim:
         return [
             Text(
-                "By the rules of {names} alone, the stock would not be below Blim ({table}).",
+                "By the rules of {names} alone, the stock would not be below {limit_name} ({table}).",
                 names=names,
                 table=table,
             )
         ]
     return [
         Text(
-            "By the rules of {names} alone, the stock would be below Blim ({table}).",
+            "By the rules of {names} alone, the stock would be below {limit_name} ({table}).",
             names=names,
             table=table,
         )

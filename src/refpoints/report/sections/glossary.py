@@ -3,38 +3,29 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from refpoints.registry.frameworks import POINTS
 from refpoints.report.model.content import Block, Column, Figure, Items, Paragraph, Table, walk
+from refpoints.report.model.context import Analysis
 from refpoints.report.model.quantities import literal
 from refpoints.text import Text
 
 _TERMS = {
     "AIC, AICc": Text("Akaike's information criterion, and its form for small samples; lower is better"),
-    "B0": Text("Equilibrium SSB without fishing"),
-    "Blim": Text("Limit SSB, below which recruitment or productivity is likely to be impaired"),
-    "Bmsy": Text("Long-term SSB when fishing at Fmsy"),
     "Bmsy_p80": Text("80th percentile of Bmsy, a risk-averse choice"),
-    "Bpa": Text("Blim with a margin for the assessment's error"),
-    "Btar": Text("Target SSB"),
-    "Btrigger, MSYBtrigger": Text("SSB below which the harvest rule cuts F"),
-    "Busr": Text("Upper stock reference, the SSB at which the healthy zone begins"),
     "CV": Text("Coefficient of variation"),
     "F": Text("Fishing mortality, per year"),
     "F0.1": Text("F at which the slope of yield per recruit is a tenth of that at the origin"),
-    "F05, F10, F50": Text("Constant F at which SSB is below Blim with a probability of 5%, 10% or 50%"),
+    "F05, F10, F50": Text(
+        "Constant F at which SSB is below {limit_name} with a probability of 5%, 10% or 50%"
+    ),
     "F20%, F25%, F30%, F35%, F40%": Text("F that leaves this share of the unfished SSB per recruit"),
     "F50_Blim": Text("F50 with a hockey stick whose breakpoint is at Blim"),
-    "F_at_Blim": Text("F at which the equilibrium SSB is Blim"),
+    "F_at_Blim": Text("F at which the equilibrium SSB is {limit_name}"),
     "Fcrash": Text("F at which the stock can no longer replace itself"),
-    "Fcz": Text("F in the critical zone"),
-    "Flim": Text("Limit F"),
-    "Flower, Fupper": Text("Ends of the range of F that gives at least 95% of MSY, before any cap"),
     "Fmax": Text("F that gives the highest yield per recruit"),
-    "Fmsy": Text("F that gives the highest long-term yield"),
     "Fmsy_p20": Text("20th percentile of Fmsy, a risk-averse choice"),
-    "Fp05": Text("F at which SSB is below Blim with a probability of 5%, under the advice rule"),
-    "Fpa": Text("Precautionary F, which caps Fmsy"),
+    "Fp05": Text("F at which SSB is below {limit_name} with a probability of 5%, under the advice rule"),
     "Fproxy": Text("Catch over the survey index, which stands in for F"),
-    "Ftar, Ftarget": Text("Target F"),
     "GCV": Text("Generalised cross-validation; lower is better"),
     "Hmsy, Hpa": Text("Harvest rates of highest mean yield, and of a 5% risk in the worst year"),
     "HCR": Text("Harvest control rule"),
@@ -53,16 +44,25 @@ _SYNONYMS = {"Ftar, Ftarget": Text("Ftar, Ftarget")}
 _WORD = re.compile(r"R-hat|\w+(?:\.\d+)?%?")
 
 
-def table(blocks: Sequence[Block]) -> Table:
+def table(analysis: Analysis, blocks: Sequence[Block]) -> Table:
     """The terms that occur in the blocks. The candidate limits are defined in their own table."""
-    used = {word for text in _texts(blocks) for word in _WORD.findall(str(text))}
+    english = analysis.language()
+    used = {word for text in _texts(blocks) for word in _WORD.findall(text.render(english))}
     rows = [
         [_SYNONYMS.get(names, literal(names)), meaning]
-        for names, meaning in _TERMS.items()
+        for names, meaning in (_TERMS | _points(analysis)).items()
         if used.intersection(names.split(", "))
     ]
     columns = [Column(Text("Symbol")), Column(Text("Meaning"), prose=True)]
     return Table("table-glossary", Text("Symbols and abbreviations."), columns, rows, alphabetical=True)
+
+
+def _points(analysis: Analysis) -> dict[str, Text]:
+    """Those of every framework, in the words of the stock's own. Names with one meaning share a row."""
+    names: dict[Text, list[str]] = {}
+    for name, point in sorted({**POINTS, **analysis.framework.points}.items()):
+        names.setdefault(point.meaning, []).append(name)
+    return {", ".join(alike): meaning for meaning, alike in names.items()}
 
 
 def _texts(blocks: Sequence[Block]) -> Iterator[Text]:

@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import BaseModel
 
 from refpoints.registry.curves import OWN
-from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.model.content import Block, Code, Column, See, Table, cited, paragraph
 from refpoints.report.model.context import Analysis
 from refpoints.text import Text, clauses
@@ -52,11 +51,11 @@ def _groups(analysis: Analysis) -> dict[str, tuple[dict[str, Any], dict[str, Any
     general += ["f_before_spawning", "m_before_spawning", "at_age_changes", "discards_landed_from"]
     if stock.at_age is not None and stock.at_age.years is not None and set(ran) - {"recruitment", "limits"}:
         general += [] if OWN in settings.recruitment.models else ["biology_years", "selectivity_years"]
-    wanted = {"fixed", "proxies", settings.framework, *ran, *(["credibility"] if ran else [])}
+    wanted = {"fixed", "proxies", *analysis.framework.keys, *ran, *(["credibility"] if ran else [])}
     if stock.index_only:
         general, wanted = ["methods", "years"], set(ran)
     parts = {name: getattr(settings, name) for name in type(settings).model_fields if name in wanted}
-    defaults = {"risk_tolerance": FRAMEWORKS[settings.framework].risk_tolerance}
+    defaults = {"risk_tolerance": analysis.framework.risk_tolerance}
     return {"": _split(settings, general, {})} | {
         name: _split(part, list(type(part).model_fields), defaults)
         for name, part in parts.items()

@@ -57,7 +57,7 @@ def _answer(analysis: Analysis) -> list[Text | None]:
     points = analysis.selection.points
     defined = [stated(point) for point in points if point.exists]
     undefined = [point.name for point in points if not point.exists]
-    fixed = [point.name for point in points if getattr(analysis.settings.fixed, point.name, None) is not None]
+    fixed = [point.name for point in points if analysis.is_fixed(point.name)]
     if not defined:
         return [Text("No reference point is defined.")]
     return [
@@ -115,7 +115,7 @@ def reference_points(analysis: Analysis, advice: Advice) -> list[Block]:
 
 
 def scope(analysis: Analysis, advice: Advice) -> Text:
-    if any(getattr(analysis.settings.fixed, p.name, None) is not None for p in analysis.selection.points):
+    if any(analysis.is_fixed(p.name) for p in analysis.selection.points):
         return Text(
             "The points follow {framework}, except where the analyst fixed them.", framework=advice.name
         )

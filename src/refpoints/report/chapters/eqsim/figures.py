@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from refpoints.report.model.quantities import literal
+from refpoints.report.model.quantities import LIMIT_NAME, literal
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.tables import Estimate
@@ -14,7 +14,10 @@ RUNS: dict[str, tuple[Text, dict[str, Any]]] = {
     "error": (Text("Advice error"), {"color": style.INK}),
     "error_and_trigger": (Text("Advice error and trigger"), {"color": style.ORANGE, "ls": (0, (5, 1.5))}),
     "neither": (Text("No error or trigger"), {"color": style.PURPLE, "ls": (0, (1, 1))}),
-    "breakpoint_at_blim": (Text("Breakpoint at Blim"), {"color": style.SKY, "ls": (0, (5, 1.2, 1, 1.2))}),
+    "breakpoint_at_blim": (
+        Text("Breakpoint at {limit_name}"),
+        {"color": style.SKY, "ls": (0, (5, 1.2, 1, 1.2))},
+    ),
 }
 Rows = dict[str, Estimate]
 
@@ -47,7 +50,7 @@ def draw_distribution(curves: pd.DataFrame, rows: Rows, blim: float, measure: st
     )
     landings.verticals(_lines(rows, "Flower", "Fmsy", "Fupper"))
     ssb.verticals(_lines(rows, "Fmsy"))
-    ssb.horizontals([(literal("Blim"), blim)])
+    ssb.horizontals([(LIMIT_NAME, blim)])
 
 
 def draw_probabilities(curves: pd.DataFrame, fmsy: pd.DataFrame, rows: Rows, canvas: Canvas) -> None:

@@ -43,7 +43,7 @@ WGMG = Source(
 _RUN_OF = {"Fp05": "error_and_trigger", "F50": "neither", "F50_Blim": "breakpoint_at_blim"}
 _MAIN = ("Fmsy", "Flower", "Fupper", "MSY", "Bmsy", "F05", "Fp05", "F50", "F50_Blim")
 _MEANINGS = {
-    "F10": Text("A 10% probability that SSB is below Blim"),
+    "F10": Text("A 10% probability that SSB is below {limit_name}"),
     "Fcrash05": Text("The 5th percentile of catch falls to 5% of its maximum"),
     "Fcrash50": Text("The median catch falls to 5% of its maximum"),
     "Fmsy_replicates": Text("The median of each replicate's own Fmsy"),
@@ -89,7 +89,7 @@ def chapter(analysis: Analysis) -> Chapter:
     risk = Figure(
         "figure-eqsim-risk",
         Text(
-            "Left: the long-term probability that SSB is below Blim, {blim}. Right: the share of "
+            "Left: the long-term probability that SSB is below {limit_name}, {blim}. Right: the share of "
             "replicates whose own Fmsy is below each F.",
             blim=with_unit(blim, SSB),
         )
@@ -168,7 +168,7 @@ def _real_risk(rows: Rows) -> Text | None:
     if "risk_Fp05" not in rows:
         return None
     return Text(
-        "Under the calibrated draws, the probability that SSB is below Blim at Fp05 is {risk:.1%}.",
+        "Under the calibrated draws, the probability that SSB is below {limit_name} at Fp05 is {risk:.1%}.",
         risk=rows["risk_Fp05"].value,
     )
 
@@ -183,7 +183,7 @@ def _intervals(analysis: Analysis, rows: Rows) -> Block:
             "For the intervals, the runs were repeated with each calibrated draw taken as the truth, and "
             "each curve counted by its marginal likelihood."
         ),
-        Text("Blim and the trigger were held at their values."),
+        Text("{limit_name} and the trigger were held at their values."),
     )
 
 
@@ -277,24 +277,27 @@ def _runs(analysis: Analysis, runs: pd.DataFrame) -> list[Block]:
     items = [
         Text(
             "With advice error and no trigger: Fmsy; Flower and Fupper, which give 95% of its yield; and "
-            "F05, which gives a 5% probability that SSB is below Blim."
+            "F05, which gives a 5% probability that SSB is below {limit_name}."
         ),
-        Text("With neither error nor trigger: F50, which gives a 50% probability that SSB is below Blim."),
+        Text(
+            "With neither error nor trigger: F50, which gives a 50% probability that SSB is below "
+            "{limit_name}."
+        ),
     ]
     triggered, ssb_cv = "error_and_trigger" in runs.index, analysis.settings.eqsim.ssb_cv
     if triggered:
         items.append(
             Text(
                 "With advice error, and the intended F cut in proportion to SSB below {trigger}: Fp05, "
-                "which gives a 5% probability that SSB is below Blim.",
+                "which gives a 5% probability that SSB is below {limit_name}.",
                 trigger=with_unit(runs.trigger["error_and_trigger"], SSB),
             )
         )
     if "breakpoint_at_blim" in runs.index:
         items.append(
             Text(
-                "With neither error nor trigger, and a hockey stick whose breakpoint is at Blim: a second "
-                "F50."
+                "With neither error nor trigger, and a hockey stick whose breakpoint is at {limit_name}: a "
+                "second F50."
             )
         )
     observed = Text(
@@ -304,7 +307,7 @@ def _runs(analysis: Analysis, runs: pd.DataFrame) -> list[Block]:
         "These runs use only the biomass points that are fixed or estimated beforehand, not those derived "
         "from Bmsy."
     )
-    derived = analysis.selection.point("Blim") > 0 and not (triggered and runs.blim["error"] > 0)
+    derived = analysis.limit > 0 and not (triggered and runs.blim["error"] > 0)
     return [
         paragraph(Text("The points come from these runs:")),
         Items(items),

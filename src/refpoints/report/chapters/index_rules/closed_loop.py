@@ -9,7 +9,7 @@ from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.chapters.index_rules.figures import draw_paths, labels_in
 from refpoints.report.model.content import Block, Column, Figure, cited, paragraph
 from refpoints.report.model.context import Analysis
-from refpoints.report.model.quantities import MISSING, literal, rounded, whole, with_unit
+from refpoints.report.model.quantities import LIMIT_NAME, MISSING, rounded, whole, with_unit
 from refpoints.summaries import ACCEPTED_RISK
 from refpoints.tables.result import PER_YEAR, SSB, without_dregs
 from refpoints.text import Text
@@ -88,11 +88,13 @@ def _on_rebuilding(analysis: Analysis) -> Text:
 def _on_risk(analysis: Analysis) -> Text:
     labels, risks = _labels(analysis).values(), _values(analysis, "risk")
     if math.isnan(risks[0]):
-        return Text("Risk is not given, as there is no Blim to count it against.")
+        return Text("Risk is not given, as there is no {limit_name} to count it against.")
     risky = [label for label, risk in zip(labels, risks, strict=True) if risk > ACCEPTED_RISK]
     if not risky:
-        return Text("Every rule keeps the risk of SSB below Blim within 5%.")
-    return Text("With a risk above 5% of SSB below Blim, these are not precautionary: {rules}.", rules=risky)
+        return Text("Every rule keeps the risk of SSB below {limit_name} within 5%.")
+    return Text(
+        "With a risk above 5% of SSB below {limit_name}, these are not precautionary: {rules}.", rules=risky
+    )
 
 
 def results(analysis: Analysis) -> list[Block]:
@@ -111,7 +113,7 @@ def results(analysis: Analysis) -> list[Block]:
         "The rules in closed loop. Yield, the yearly change in catch and the final SSB are medians. The "
         "stock is rebuilt once its median SSB stays above {level}, which is 80% of the equilibrium at the "
         "target F; a dash means that it does not for the last five years. Risk is the highest yearly "
-        "probability of SSB below Blim in the last {n} years.",
+        "probability of SSB below {limit_name} in the last {n} years.",
         level=with_unit(design.rebuilt_ssb, SSB),
         n=int(design.risk_years),
     )
@@ -127,7 +129,7 @@ def details(analysis: Analysis) -> list[Block]:
     options, design = analysis.settings.index_rules.closed_loop, _design(analysis)
     assert options is not None
     paths = analysis.results["index_rules"].tables["trajectories"]
-    lines = [(literal("Blim"), design.blim), (Text("Rebuilt"), design.rebuilt_ssb)]
+    lines = [(LIMIT_NAME, design.blim), (Text("Rebuilt"), design.rebuilt_ssb)]
     alt = Text("A chart for each rule, with the median by year and a band around it.")
     return [
         paragraph(

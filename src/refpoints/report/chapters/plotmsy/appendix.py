@@ -21,7 +21,7 @@ _NAMES = {
     "MSY": Text("MSY (t)"),
     "Bmsy_pr": Text("SSB/R ({spr_unit})"),
     "MSY_pr": Text("Yield/R (kg)"),
-    "F_at_Blim": Text("F at Blim"),
+    "F_at_Blim": Text("F at {limit_name}"),
     "level": Text("Level"),
     "shape": Text("Shape"),
     "sigma": literal("σ"),

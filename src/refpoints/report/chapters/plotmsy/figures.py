@@ -210,7 +210,7 @@ def risk(tables: Tables, marks: Marks) -> Figure:
 
     return Figure(
         "figure-plotmsy-risk",
-        Text("The share of PlotMSY's draws whose equilibrium SSB is below Blim."),
+        Text("The share of PlotMSY's draws whose equilibrium SSB is below {limit_name}."),
         Text("A line chart of the risk against F, for each curve and for their mixture."),
         draw,
     )

@@ -3,6 +3,7 @@
 import math
 
 from refpoints.registry.curves import model_name
+from refpoints.registry.frameworks import Role
 from refpoints.report.chapters.biology_table import years_used
 from refpoints.report.chapters.eqsim.text import WGMG
 from refpoints.report.chapters.estimate_tables import by_columns, model_label, verdict
@@ -54,8 +55,9 @@ def chapter(analysis: Analysis) -> Chapter:
 
 
 def _marks(analysis: Analysis) -> list[tuple[Text, float]]:
-    """The adopted Fpa and Flim, and the last F of the assessment."""
-    marks = [(literal(name), analysis.selection.point(name)) for name in ("Fpa", "Flim")]
+    """The adopted limits on F, and the last F of the assessment."""
+    limits = analysis.framework.names(Role.PRECAUTIONARY_F, Role.LIMIT_F)
+    marks = [(literal(name), analysis.selection.point(name)) for name in limits]
     if series := analysis.stock.series:
         known = [
             (int(year), f) for year, f in zip(series.year, series.fbar, strict=True) if not math.isnan(f)
@@ -157,7 +159,8 @@ def _risk(analysis: Analysis, rows: Result) -> tuple[list[Text], list[Block]]:
     tables, f05 = analysis.results["plotmsy"].tables, rows.one(name="F05")
     if f05.exists:
         lead = Text(
-            "The risk of an equilibrium SSB below Blim reaches 5% at F = {f}.", f=rounded(f05.value, PER_YEAR)
+            "The risk of an equilibrium SSB below {limit_name} reaches 5% at F = {f}.",
+            f=rounded(f05.value, PER_YEAR),
         )
     else:
         lead = Text("There is no F05: {reason}.", reason=f05.reason)

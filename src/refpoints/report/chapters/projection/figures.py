@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from refpoints.registry.frameworks import Role
 from refpoints.report.model.context import Analysis
 from refpoints.report.model.quantities import literal
 from refpoints.report.plotting import scales, style
@@ -20,7 +21,8 @@ def draw_curves(curve: pd.DataFrame, case: dict[str, Estimate], analysis: Analys
         panel.limits(right=curve.f.max(), top=1.05 * scales.highest(curve[f"{name}_p95"]))
         panel.verticals([(literal("Fmsy"), case["Fmsy"].value)])
     panels[0].horizontals([(literal("MSY"), case["MSY"].value)])
-    limits = [(literal(name), analysis.selection.point(name)) for name in ("Blim", "Busr")]
+    borders = analysis.framework.names(Role.LIMIT, Role.TRIGGER)
+    limits = [(literal(name), analysis.selection.point(name)) for name in borders]
     panels[1].horizontals([*limits, (literal("Bmsy"), case["Bmsy"].value)])
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from refpoints.report.model.quantities import literal
+from refpoints.report.model.quantities import LIMIT_NAME
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.text import Text
@@ -32,5 +32,5 @@ def draw_years(years: pd.DataFrame, blim: float, target: float, needed: float, c
         chance.axes.plot(rows.year, rows.p_target, **_LINES[key][1])
     ssb.limits(top=1.05 * top)
     chance.limits(top=1.02)
-    ssb.horizontals([(literal("Blim"), blim), (Text("Target"), target)])
+    ssb.horizontals([(LIMIT_NAME, blim), (Text("Target"), target)])
     chance.horizontals([(Text("{share:.0%}", share=needed), needed)])

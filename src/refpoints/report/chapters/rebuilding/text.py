@@ -32,7 +32,7 @@ def chapter(analysis: Analysis) -> Chapter:
     highest = findings.highest(result, analysis) or Text(
         "No highest constant catch that meets the timeline was found."
     )
-    levels = analysis.selection.point("Blim"), result.one(name="Brebuild").value
+    levels = analysis.limit, result.one(name="Brebuild").value
     figure = Figure(
         "figure-rebuilding",
         Text(
@@ -64,7 +64,7 @@ def _methods(result: Result, analysis: Analysis) -> Block:
     return paragraph(
         Text(
             "Following {source}, the limit is breached if SSB is more likely than not to be at or below "
-            "Blim, in the last assessed year or after one year with no catch.",
+            "{limit_name}, in the last assessed year or after one year with no catch.",
             source=GUIDELINES,
         ),
         Text(
@@ -93,10 +93,11 @@ def _table(result: Result, control: str, analysis: Analysis) -> Table:
         own = (Column(Text("Catch (t)"), numeric=True), [rounded(value) for value in rows.value])
         last = _percents(Text("Catch taken (%)"), rows.p_taken)
         caption = Text(
-            "Chances under each constant catch from {first}: that SSB is at the target and above Blim in "
-            "{end}, that it is lower in {soon} than in {first}, and that the stock yields the catch in every "
-            "year. A decline is preventable if it would not happen without fishing. A dash means that the "
-            "target is not reached within the timeline. The highest option is the most that meets it.",
+            "Chances under each constant catch from {first}: that SSB is at the target and above "
+            "{limit_name} in {end}, that it is lower in {soon} than in {first}, and that the stock yields "
+            "the catch in every year. A decline is preventable if it would not happen without fishing. A "
+            "dash means that the target is not reached within the timeline. The highest option is the most "
+            "that meets it.",
             **years,
         )
     else:
@@ -114,7 +115,7 @@ def _table(result: Result, control: str, analysis: Analysis) -> Table:
         own,
         _percents(Text("At target (%)"), rows.p_target),
         (Column(Text("Year reached"), numeric=True), reached),
-        _percents(Text("Above Blim (%)"), rows.p_above_blim),
+        _percents(Text("Above {limit_name} (%)"), rows.p_above_blim),
         _percents(Text("Decline (%)"), rows.p_decline),
         _percents(Text("Preventable (%)"), rows.p_preventable_decline),
         last,

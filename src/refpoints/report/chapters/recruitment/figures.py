@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from refpoints.report.chapters.estimate_tables import model_label
-from refpoints.report.model.quantities import literal
+from refpoints.report.model.quantities import LIMIT_NAME
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
 from refpoints.tables import Result
@@ -39,7 +39,7 @@ def draw_curves(result: Result, models: list[str], blim: float, canvas: Canvas) 
         panel.band(curve.ssb, curve.lower, curve.upper, line["color"])
         draw_pairs(panel, pairs)
         panel.axes.plot(curve.ssb, curve.recruits, **line)
-        panel.verticals([(literal("Blim"), blim)])
+        panel.verticals([(LIMIT_NAME, blim)])
         panel.axes.set_title(canvas.words(model_label(model)), loc="left", pad=19)
 
 

@@ -54,7 +54,7 @@ def chapter(analysis: Analysis) -> Chapter:
         Text("Stock and recruitment"),
         Text("stock–recruit fits"),
         _methods(analysis, result.tables["pairs"], models),
-        _results(result, models, found, analysis.selection.point("Blim")),
+        _results(result, models, found, analysis.limit),
         details=[
             _draws(analysis.settings.recruitment),
             _parameters(result),
@@ -155,7 +155,7 @@ def _sticks(analysis: Analysis) -> list[Text]:
     if fixed := [row for row in result.estimates if _is_fixed(row)]:
         value = rounded(fixed[0].value)
         where = {
-            "Blim": Text("Blim ({value} {ssb_unit})", value=value),
+            "Blim": Text("{limit_name} ({value} {ssb_unit})", value=value),
             "lowest": Text("the lowest SSB of those year classes ({value} {ssb_unit})", value=value),
         }.get(str(setting), Text("{value} {ssb_unit}", value=value))
         sentences.append(

@@ -43,11 +43,7 @@ def chapter(analysis: Analysis) -> Chapter:
 
 def _methods(analysis: Analysis, cases: pd.DataFrame) -> list[Block]:
     kinds = list(cases.kind.unique())
-    fixed = [
-        p.name
-        for p in analysis.selection.points
-        if getattr(analysis.settings.fixed, p.name, None) is not None
-    ]
+    fixed = [p.name for p in analysis.selection.points if analysis.is_fixed(p.name)]
     return [
         paragraph(
             Text(

@@ -47,30 +47,31 @@ def _verdict(rule: pd.Series, unfished: pd.Series, result: Result) -> Text:
 
     if rule.verdict == "precautionary":
         return Text(
-            "The rule is precautionary in simulation: the yearly risk of SSB below Blim is at "
-            "most {risk}, where {tolerance} is accepted.",
+            "The rule is precautionary in simulation: the yearly risk of SSB below {limit_name} is at most "
+            "{risk}, where {tolerance} is accepted.",
             tolerance=tolerance,
             risk=risk("risk3"),
         )
     if unfished.verdict == "precautionary":
         return Text(
-            "The rule is not precautionary: the yearly risk of SSB below Blim reaches {risk} in {year}, "
-            "whereas without fishing it would stay within {tolerance}.",
+            "The rule is not precautionary: the yearly risk of SSB below {limit_name} reaches {risk} in "
+            "{year}, whereas without fishing it would stay within {tolerance}.",
             tolerance=tolerance,
             risk=risk("risk3"),
             year=int(rule.worst_year),
         )
-    start = Text("The stock starts below Blim.") if rule.starts_below else None
+    start = Text("The stock starts below {limit_name}.") if rule.starts_below else None
     if rule.verdict == "out_of_reach":
         verdict = Text(
             "No rule could be precautionary in simulation: in the long term, the yearly risk of SSB below "
-            "Blim reaches {unfished} without fishing, and {risk} under the rule.",
+            "{limit_name} reaches {unfished} without fishing, and {risk} under the rule.",
             unfished=risk("risk3_long", "no_fishing"),
             risk=risk("risk3_long"),
         )
         return sentences(start, verdict)
     early = Text(
-        "Even with no fishing, the yearly risk of SSB below Blim stays within {tolerance} only from {year}.",
+        "Even with no fishing, the yearly risk of SSB below {limit_name} stays within {tolerance} only from "
+        "{year}.",
         tolerance=tolerance,
         year=int(unfished.safe_from),
     )

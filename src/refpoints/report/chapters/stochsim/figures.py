@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from refpoints.report.model.quantities import literal
+from refpoints.report.model.quantities import LIMIT_NAME, literal
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.tables import Estimate
@@ -29,4 +29,4 @@ def draw_curves(curves: pd.DataFrame, rows: Rows, blim: float, canvas: Canvas) -
             panel.axes.plot(curves.rate[curves.white == white], curves[name][curves.white == white], **line)
         panel.limits(right=min(reach, curves.rate.max()) or curves.rate.max(), top=tops[name])
         panel.verticals(marks)
-    panels[1].horizontals([(literal("Blim"), blim)])
+    panels[1].horizontals([(LIMIT_NAME, blim)])

@@ -48,7 +48,7 @@ def chapter(analysis: Analysis) -> Chapter:
             draw_curves,
             tables["curves"].query("not triggered"),
             rows,
-            analysis.results["limits"].point("Blim"),
+            analysis.results["limits"].point(analysis.framework.limit),
         ),
     )
     judged = [rows[name] for name in ("Hmsy", "Hpa", "Hpa_trigger") if name in rows]
@@ -159,8 +159,8 @@ def _methods(analysis: Analysis, design: pd.Series) -> list[Block]:
                 recruitment=design.recruitment_rho,
             ),
             Text(
-                "Hpa is the highest rate at which the probability that SSB is below Blim is at most 5% in "
-                "each of the last {kept} of {years:,d} years, over {n:,d} replicates.",
+                "Hpa is the highest rate at which the probability that SSB is below {limit_name} is at most "
+                "5% in each of the last {kept} of {years:,d} years, over {n:,d} replicates.",
                 kept=options.kept_years,
                 years=options.years,
                 n=int(design.replicates),
@@ -171,9 +171,9 @@ def _methods(analysis: Analysis, design: pd.Series) -> list[Block]:
             )
             if design.trigger > 0
             else None,
-            Text("That is Bpa, and not the higher MSYBtrigger that was adopted.")
+            Text("That is not the higher {name} that was adopted.", name=analysis.framework.trigger)
             if options.trigger == "framework"
-            and analysis.selection.point("MSYBtrigger") > 1.001 * design.trigger
+            and analysis.selection.point(analysis.framework.trigger) > 1.001 * design.trigger > 0
             else None,
         ),
         Equation("equation-harvest-rate", "C[y] == H * B[y] * exp(epsilon[y])"),
