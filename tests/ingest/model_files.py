@@ -1,9 +1,10 @@
 """One small stock, fished by two fleets, as each model would save it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from refpoints.stock import AtAge
 from tests import helpers
 from tests.ingest.r_files import R
 
@@ -23,8 +24,30 @@ def ssb_of(table):
 SSB = ssb_of(TABLE)
 
 
-def first_years(count):
-    return replace(TABLE, **{k: x[:count] for k, x in vars(TABLE).items() if k != "ages" and x is not None})
+@dataclass(frozen=True)
+class Fishery:
+    """A `table` of ages 1 to 6 with its `ssb`, and its two fleets as arrays [fleet, year, age]."""
+
+    table: AtAge
+    ssb: np.ndarray
+    f: np.ndarray
+    catch_weight: np.ndarray
+    landed_fraction: np.ndarray
+    landings_weight: np.ndarray
+    f_before_spawning: np.ndarray
+
+    @property
+    def sd(self):
+        return np.linspace(SD[0], SD[-1], self.ssb.size)
+
+
+USUAL = Fishery(
+    TABLE, SSB, FLEET_F, FLEET_WEIGHTS, TABLE.landed_fraction, TABLE.landings_weight, TABLE.f_before_spawning
+)
+
+
+def first_years(count, table=TABLE):
+    return replace(table, **{k: x[:count] for k, x in vars(table).items() if k != "ages" and x is not None})
 
 
 def array(values, *dimnames):
@@ -42,12 +65,13 @@ def named(**runs):
     return R(np.concatenate(list(runs.values())), {"names": names})
 
 
-def sam(years=YEARS, last_catch=YEARS, conf=None, estimates=None, unit=1):
+def sam(years=None, last_catch=None, conf=None, estimates=None, unit=1, of=USUAL):
     """A survey lies between the two fleets, and each fleet has one F state for each age."""
-    table = first_years(years)
+    years = years or of.ssb.size
+    table = first_years(years, of.table)
 
     def by_fleet(values):
-        return array(np.broadcast_to(values, FLEET_F.shape)[:, :last_catch].transpose(1, 2, 0))
+        return array(np.broadcast_to(values, of.f.shape)[:, :last_catch].transpose(1, 2, 0))
 
     seen = [(year, 1, 1) for year in table.years[:last_catch]] + [(table.years[-1], 2, 1)]
     data = {
@@ -59,13 +83,13 @@ def sam(years=YEARS, last_catch=YEARS, conf=None, estimates=None, unit=1):
         "propMat": array(table.maturity),
         "stockMeanWeight": array(table.stock_weight),
         "propM": array(table.m_before_spawning),
-        "propF": by_fleet(0.25),
-        "catchMeanWeight": by_fleet(FLEET_WEIGHTS),
-        "landMeanWeight": by_fleet(TABLE.landings_weight),
-        "landFrac": by_fleet(TABLE.landed_fraction),
+        "propF": by_fleet(of.f_before_spawning),
+        "catchMeanWeight": by_fleet(of.catch_weight),
+        "landMeanWeight": by_fleet(of.landings_weight),
+        "landFrac": by_fleet(of.landed_fraction),
     }
     states = [np.arange(AGES), np.full(AGES, -1), AGES + np.arange(AGES)]
-    log_f = np.log(np.hstack(FLEET_F[:, :years]).T)
+    log_f = np.log(np.hstack(of.f[:, :years]).T)
     return {
         "data": data,
         "conf": {
@@ -77,17 +101,18 @@ def sam(years=YEARS, last_catch=YEARS, conf=None, estimates=None, unit=1):
         "pl": {"logN": array(np.log(unit * table.n.T)), "logF": array(log_f), **(estimates or {})},
         "sdrep": {
             "value": named(
-                logR=np.log(table.n[:, 0]), logssb=np.log(unit * SSB[:years]), logfbar=np.zeros(years)
+                logR=np.log(table.n[:, 0]), logssb=np.log(unit * of.ssb[:years]), logfbar=np.zeros(years)
             ),
-            "sd": np.concatenate([k * SD[:years] for k in (2, 1, 3)]),
+            "sd": np.concatenate([k * of.sd[:years] for k in (2, 1, 3)]),
             "covY": array(0.04 * np.eye(3 * AGES)),
-            "covSRpairs": array(np.diag(np.r_[SD[:years], 2 * SD[:years]] ** 2)),
+            "covSRpairs": array(np.diag(np.r_[of.sd[:years], 2 * of.sd[:years]] ** 2)),
         },
     }
 
 
-def wham(multi_stock, **data):
+def wham(multi_stock, of=USUAL, **data):
     """With one projected year, which repeats the last."""
+    years = of.ssb.size
 
     def projected(values):
         return np.concatenate([values, values[..., -1:, :]], axis=-2)
@@ -95,17 +120,17 @@ def wham(multi_stock, **data):
     def table(values, leading):
         return array(projected(values)[(None,) * leading * multi_stock])
 
-    f, logs = projected(FLEET_F), np.zeros(YEARS + 1)
+    f, logs = projected(of.f), np.zeros(years + 1)
     value = named(log_FAA_tot=np.tile(logs, AGES), log_SSB=logs, log_NAA_rep=np.tile(logs, AGES))
-    sd = np.r_[np.tile(logs + 0.3, AGES), SD, 9, np.repeat(np.arange(1, AGES + 1) / 10, YEARS + 1)]
+    sd = np.r_[np.tile(logs + 0.3, AGES), of.sd, 9, np.repeat(np.arange(1, AGES + 1) / 10, years + 1)]
     inputs = {
-        "waa": array([*FLEET_WEIGHTS[::-1], TABLE.stock_weight]),
+        "waa": array([*of.catch_weight[::-1], of.table.stock_weight]),
         "waa_pointer_fleets": numbers(2, 1),
         "waa_pointer_ssb": numbers(3),
-        "mature": table(TABLE.maturity, 1),
-        "fracyr_SSB": np.full(YEARS, 0.25),
+        "mature": table(of.table.maturity, 1),
+        "fracyr_SSB": np.full(years, 0.25),
         "Fbar_ages": numbers(3, 4, 5),
-        "agg_catch": array(np.full((YEARS, 2), np.nan)),
+        "agg_catch": array(np.full((years, 2), np.nan)),
         "avg_years_ind": numbers(0, 1),
         "which_F_age_static": numbers(4),
         "percentSPR": numbers(40),
@@ -113,14 +138,14 @@ def wham(multi_stock, **data):
         "XSPR_R_avg_yrs": numbers(0, 1, 2),
     }
     report = {
-        "NAA": table(TABLE.n, 2),
-        "MAA": table(TABLE.m, 2),
+        "NAA": table(of.table.n, 2),
+        "MAA": table(of.table.m, 2),
         "FAA": array(f if multi_stock else f.transpose(1, 0, 2)),
-        "SSB": np.r_[SSB, 1],
+        "SSB": np.r_[of.ssb, 1],
         **{f"log_{key}_static": np.log(numbers(0.3)) for key in ("FXSPR", "SSB_FXSPR", "Y_FXSPR")},
     }
     errors = {"value": value, "sd": sd, "cov": array(np.diag(sd**2))}
-    return {"years": TABLE.years, "input": {"data": inputs | data}, "rep": report, "sdrep": errors}
+    return {"years": of.table.years, "input": {"data": inputs | data}, "rep": report, "sdrep": errors}
 
 
 def source(value):
@@ -134,22 +159,21 @@ def source(value):
     return f"structure(c({listed}), .Dim = c({', '.join(map(str, values.shape))}))"
 
 
-def asap(**options):
-    unknown = np.full((1, YEARS), np.nan)
+def asap(of=USUAL, **options):
+    table, unknown = of.table, np.full((1, of.ssb.size), np.nan)
     results = {
         "info": {"program": "ASAP3"},
         "parms": {"styr": 2010},
         "options": {"frac.yr.spawn": 0.25, "Freport.agemin": 3, "Freport.agemax": 5, **options},
         "WAA.mats": {
-            "WAA.ssb": TABLE.stock_weight,
-            "WAA.catch.all": TABLE.landings_weight,
-            "WAA.discard.all": TABLE.landings_weight / 2,
+            "WAA.ssb": table.stock_weight,
+            "WAA.catch.all": table.landings_weight,
+            "WAA.discard.all": table.landings_weight / 2,
         },
-        **{"N.age": TABLE.n, "F.age": TABLE.f, "M.age": TABLE.m, "maturity": TABLE.maturity, "SSB": SSB},
-        "fecundity": TABLE.maturity * TABLE.stock_weight,
-        "fleet.FAA": {
-            f"FAA.discarded.fleet{i}": f * (1 - TABLE.landed_fraction) for i, f in enumerate(FLEET_F)
-        },
+        **{"N.age": table.n, "F.age": table.f, "M.age": table.m, "maturity": table.maturity},
+        "SSB": of.ssb,
+        "fecundity": table.maturity * table.stock_weight,
+        "fleet.FAA": {f"FAA.discarded.fleet{i}": f for i, f in enumerate(of.f * (1 - of.landed_fraction))},
         **{"catch.obs": unknown, "discard.obs": unknown},
         "Fref": {"F40": 0.3, "Fmax": 40},
         "SR.parms": {"SR.steepness": 0.6, "SR.R0": 1e5, "SR.S0": 4e5},
