@@ -42,7 +42,3 @@ def save_stock(folder, n=N, f=F, weight=WEIGHT, maturity=MATURITY, ssb=SSB, recr
     rows = [columns, *zip(*columns.values(), strict=True)]
     (folder / "output/summary.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
     return folder
-
-
-def warned(stock, words):
-    return any(words in str(warning) for warning in stock.warnings)

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from refpoints.errors import InputError
+from tests.caveats import codes
 
 
 def edit(path, old, new):
@@ -18,7 +19,7 @@ def test_the_sum_gives_the_series_its_units_and_ages(cod, read, data):
     last = [getattr(series, name)[-1] for name in ("year", "ssb", "recruits", "fbar", "catch", "landings")]
     assert last == approx([2011, 56330, 165710, 0.572, 66900, 50160])
     assert (stock.recruitment_age, series.lag, stock.fbar_ages) == (1, 1, (2, 4))
-    assert not any("unit" in str(warning) for warning in stock.warnings)
+    assert not any("unit" in code for code in codes(stock))
 
 
 def test_components_add_up_and_keep_their_cvs(cod, read):
@@ -89,7 +90,7 @@ def test_configured_units_override_the_multipliers_with_a_warning(cod, read):
     assert (stock.series.ssb[-1], stock.series.recruits[-1]) == approx((56.33, 165710))
     assert stock.at_age.n[0, 0] == 327748
     assert stock.at_age.uncertainty.fleets[1].weight[0] == approx(0.000286)
-    assert sum("overrides" in str(warning) for warning in stock.warnings) == 2
+    assert codes(stock).count("unit_overridden") == 2
 
 
 def test_fbar_over_other_ages_is_not_passed_off_as_the_chosen_one(cod, read):

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from refpoints.errors import InputError
+from tests.caveats import warned
 
 TABLE = """year,age,n,f,m,maturity,stock_weight,catch_weight,landings_weight,landed_fraction
 2000,1,1000,0.1,0.3,0,0.5,0.6,0.7,0.5
@@ -23,10 +24,6 @@ CONSTANT = (
 @pytest.fixture
 def stock(read, write):
     return lambda text=TABLE, **keys: read(write(text), **{"fbar_ages": [2, 3], **keys})
-
-
-def warned(stock, words):
-    return any(words in str(warning) for warning in stock.warnings)
 
 
 def test_the_series_is_derived_at_spawning_time_and_by_baranov(stock):
@@ -51,8 +48,8 @@ def test_units_are_converted(stock, read, write):
 
 
 def test_each_assumption_is_a_warning_until_the_config_settles_it(stock):
-    for words in ("thousands", "kilograms", "plus group", "before spawning", "first age"):
-        assert warned(stock(), words)
+    for what in ("numbers_unit", "weight_unit", "plus_group", "spawning_time", "recruitment_age"):
+        assert warned(stock(), f"{what}_assumed")
     keys = {"recruitment_age": 1, "plus_group": False, "f_before_spawning": 0, "m_before_spawning": 0}
     settled = stock(units={"numbers": "thousands", "weight": "kg"}, **keys)
     assert (settled.warnings, settled.plus_group) == ((), False)
@@ -68,7 +65,7 @@ def test_older_recruits_start_the_table_but_past_totals_keep_all_ages(stock):
 def test_years_drops_rows_before_they_are_checked(stock):
     cut = stock(TABLE.replace("1000", "-1"), years=[2001, 2005])
     assert cut.series.year.tolist() == cut.at_age.years.tolist() == [2001]
-    assert warned(cut, "not all of the chosen years")
+    assert warned(cut, "years_not_covered")
 
 
 def test_a_last_year_without_f_gives_recruits_and_ssb_but_no_biology(stock):
@@ -84,18 +81,18 @@ def test_an_absent_weight_takes_the_mean_of_the_other_years(stock, gap):
     later = "".join(row.replace("2000", "2002") for row in TABLE.splitlines(True)[1:4])
     filled = stock(TABLE + later.replace("0.6,0.7", f"0.6,{gap}"))
     assert filled.at_age.landings_weight[:, 0] == approx([0.7, 0.9, 0.8])
-    assert warned(filled, "landings_weight")
+    assert warned(filled, "weights_filled", column="landings_weight")
 
 
 def test_an_age_with_no_landings_weight_takes_its_catch_weight(stock):
     filled = stock(TABLE.replace("1.2,1.3", "1.2,0"))
     assert filled.at_age.landings_weight[:, 1].tolist() == [1.2, 1.2]
-    assert warned(filled, "at age 2")
+    assert warned(filled, "weights_borrowed_at_age", ages=[2])
 
 
 def test_natural_mortality_supplies_or_overrides_m(stock):
     assert stock(natural_mortality=[0.5, 0.4, 0.3]).at_age.m[1].tolist() == [0.5, 0.4, 0.3]
-    assert warned(stock(natural_mortality=0.4), "not re-estimated")
+    assert warned(stock(natural_mortality=0.4), "natural_mortality_replaced")
     without = CONSTANT.replace(",m,", ",").replace("0.2,", "")
     assert stock(without, natural_mortality=0.4).at_age.m.tolist() == [[0.4] * 3]
 
@@ -104,7 +101,7 @@ def test_constant_biology_has_one_row_and_no_series(stock):
     constant = stock(CONSTANT)
     assert constant.series is constant.at_age.years is constant.at_age.n is None
     assert constant.at_age.f.tolist() == [[0.5, 1, 1]]
-    assert constant.plus_group and not warned(constant, "plus group")
+    assert constant.plus_group and not warned(constant, "plus_group_assumed")
 
 
 def test_a_given_series_is_kept_supplemented_and_compared(read, write):
@@ -113,7 +110,7 @@ def test_a_given_series_is_kept_supplemented_and_compared(read, write):
     assert both.series.ssb.tolist() == [350, 400]
     assert both.series.fbar == approx([0.6, np.nan], nan_ok=True)
     assert np.isnan(both.series.recruits[1])
-    assert warned(both, "0.500 times") and warned(both, "taken as unknown")
+    assert warned(both, "ssb_contradicts_ages", ratio=approx(0.5)) and warned(both, "zero_taken_as_unknown")
 
 
 def test_a_scenarios_table_gets_the_stocks_settings(stock, write):

@@ -10,16 +10,13 @@ from refpoints.ingest.assemble.changes import with_changes
 from refpoints.ingest.reading import read_stock
 from refpoints.stock import LastNumbers
 from tests import helpers
+from tests.caveats import codes, warned
 
 COD = Path(__file__).parents[2] / "resources/north_sea_cod/cod.sen"
 
 
 def changed(*changes, stock=None, **keys):
     return with_changes(stock or helpers.stock(), helpers.settings(at_age_changes=changes, **keys))
-
-
-def codes(stock):
-    return [warning.code for warning in stock.warnings]
 
 
 def test_a_change_reaches_only_its_ages_and_years_and_is_said():
@@ -29,8 +26,8 @@ def test_a_change_reaches_only_its_ages_and_years_and_is_said():
     expected[5:, 1:3] = 0.5, 0.4
     np.testing.assert_array_equal(after.at_age.m, expected)
     np.testing.assert_array_equal(after.series.ssb, before.series.ssb)
-    (said,) = after.warnings
-    assert "natural mortality at ages 2–3 in 2015–2019 (set to 0.5 and 0.4)" in str(said)
+    assert codes(after) == ["at_age_changed"]
+    assert warned(after, "at_age_changed", ages="ages 2–3", years="2015–2019", how="set to 0.5 and 0.4")
 
 
 def test_past_ssb_follows_the_weights_up_to_the_survivors():

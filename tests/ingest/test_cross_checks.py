@@ -6,7 +6,8 @@ import yaml
 from pytest import approx
 
 from refpoints.errors import InputError
-from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, N, save, save_stock, warned
+from tests.caveats import warned
+from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, N, save, save_stock
 
 
 @pytest.fixture
@@ -25,19 +26,19 @@ def assert_true_stock(stock):
 
 
 @pytest.mark.parametrize(
-    ("tables", "words"),
+    ("tables", "code", "values"),
     [
-        ({"weight": WEIGHT * 1000}, "read in grams"),
-        ({"weight": WEIGHT * 1000, "ssb": None}, "read in grams"),
-        ({"ssb": SSB / 1000}, "read in thousands of tonnes"),
-        ({"ssb": SSB * 1000}, "ssb was read in kilograms"),
-        ({"n": N / 1000}, "read in millions"),
-        ({"maturity": MATURITY * 100}, "percent"),
+        ({"weight": WEIGHT * 1000}, "unit_inferred", {"unit": "grams"}),
+        ({"weight": WEIGHT * 1000, "ssb": None}, "unit_inferred", {"unit": "grams"}),
+        ({"ssb": SSB / 1000}, "unit_inferred", {"unit": "thousands of tonnes"}),
+        ({"ssb": SSB * 1000}, "unit_inferred", {"column": "ssb", "unit": "kilograms"}),
+        ({"n": N / 1000}, "unit_inferred", {"unit": "millions of fish"}),
+        ({"maturity": MATURITY * 100}, "maturity_in_percent", {}),
     ],
 )
-def test_what_is_certain_is_corrected_with_a_warning(stock, tables, words):
+def test_what_is_certain_is_corrected_with_a_warning(stock, tables, code, values):
     assert_true_stock(stock(**tables))
-    assert warned(stock(**tables), words)
+    assert warned(stock(**tables), code, **values)
 
 
 @pytest.mark.parametrize("tables", [{"n": N * 1000}, {"n": N * 1000, "recruits": N[:, 0]}])
@@ -95,12 +96,14 @@ def test_a_wrong_multiplier_in_a_sum_is_corrected(cod, read):
     summary = cod.with_suffix(".sum")
     summary.write_text(re.sub(r"(SSB.*\n\s*1000)", r"\g<1>000", summary.read_text(), count=1))
     assert read(cod).series.ssb == approx(true)
-    assert warned(read(cod), "ssb was read in thousands of tonnes")
+    assert warned(read(cod), "unit_inferred", column="ssb", unit="thousands of tonnes")
 
 
 def test_reported_recruits_show_their_age(stock):
     assert stock(recruits=N[:, 1]).recruitment_age == 2
-    assert warned(stock({"recruitment_age": 1}, recruits=N[:, 3]), "Check the setting recruitment_age")
+    assert warned(
+        stock({"recruitment_age": 1}, recruits=N[:, 3]), "totals_contradict_ages", column="recruits"
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,7 +116,7 @@ def test_f_that_is_something_else_is_refused(stock, f, message):
 
 
 def test_f_of_another_assessment_is_flagged(stock):
-    assert warned(stock(f=2 * F), "decline as if F averaged")
+    assert warned(stock(f=2 * F), "cohorts_contradict_f")
 
 
 def test_the_tiny_catches_of_a_closed_fishery_keep_their_unit(read, write):

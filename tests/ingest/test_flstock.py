@@ -14,6 +14,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.raw import AT_AGE_COLUMNS
 from refpoints.ingest.reading import read_stock
 from tests import helpers
+from tests.caveats import warned
 from tests.ingest.r_files import R, flstock, quant, rds, workspace
 
 TABLE = helpers.at_age(spawning=0.25)
@@ -98,7 +99,7 @@ def test_kilograms_that_are_labelled_as_grams_are_caught(tmp_path):
     slots = {name: quant(small, TABLE, "g") for name in ("stock.wt", "catch.wt", "landings.wt")}
     stock = read(tmp_path, rds(flstock(TABLE, **slots)))
     np.testing.assert_allclose(stock.at_age.stock_weight, small)
-    assert "was read in kilograms" in str(stock.warnings[0])
+    assert warned(stock, "unit_inferred", unit="kilograms")
 
 
 def test_a_reported_catch_in_the_wrong_unit_is_caught(tmp_path):
@@ -106,4 +107,4 @@ def test_a_reported_catch_in_the_wrong_unit_is_caught(tmp_path):
     total = quant(catch[:, None] / 1000, replace(TABLE, ages=np.array([0])), "tonnes")
     stock = read(tmp_path, rds(flstock(TABLE, catch=total)))
     np.testing.assert_allclose(stock.series.catch, catch)
-    assert "catch was read in thousands of tonnes" in str(stock.warnings[0])
+    assert warned(stock, "unit_inferred", column="catch", unit="thousands of tonnes")

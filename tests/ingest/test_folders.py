@@ -12,7 +12,8 @@ from pytest import approx
 
 from refpoints.errors import InputError
 from refpoints.ingest.readers import folders
-from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, M, N, save, save_stock, warned
+from tests.caveats import warned
+from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, M, N, save, save_stock
 
 SEEDED = settings(
     max_examples=40, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -29,7 +30,9 @@ def test_a_taf_folder_needs_no_settings(folder, read):
     assert stock.series.ssb == approx(SSB)
     assert stock.at_age.f == approx(F)
     assert (stock.fbar_ages, stock.recruitment_age, stock.plus_group) == ((2, 4), 1, True)
-    assert not any(warned(stock, words) for words in ("plus group", "times", "cohorts", "was read in"))
+    doubts = ("plus_group_assumed", "plus_group_merged", "totals_contradict_ages", "ssb_contradicts_ages")
+    doubts += ("catch_out_of_scale", "cohorts_contradict_f", "unit_inferred")
+    assert not any(warned(stock, code) for code in doubts)
 
 
 def test_the_listed_files_are_enough_to_read_it_again(folder, read, tmp_path):
@@ -51,7 +54,7 @@ def test_only_a_folder_with_tables_at_age_is_recognised(tmp_path):
 def test_forecasts_go_but_survivors_stay(folder, read):
     save(folder / "data/catage.csv", N[:-2], years=YEARS[:-2])
     assert read(folder).series.year[-1] == YEARS[-3]
-    assert warned(read(folder), "forecasts")
+    assert warned(read(folder), "forecast_years_dropped")
     save(folder / "output/fatage.csv", F[:-2], years=YEARS[:-2])
     assert (read(folder).series.year[-1], read(folder).at_age.years[-1]) == (YEARS[-2], YEARS[-3])
 
@@ -70,7 +73,7 @@ def test_older_ages_merge_by_catch_or_else_by_survival(folder, read):
     assert read(folder).at_age.catch_weight[0, -1] == approx((10 + 14 * np.exp(-z)) / (1 + np.exp(-z)))
     save(folder / "data/catage_full.csv", [9, 9, 9, 9, 9, 3, 1, 5])
     assert read(folder).at_age.catch_weight[0, -1] == approx(11)
-    assert warned(read(folder), "weighted by the catch in numbers")
+    assert warned(read(folder), "plus_group_merged", weights="the catch in numbers")
 
 
 def test_absent_ages_are_filled_or_dropped(folder, read):

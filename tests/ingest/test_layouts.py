@@ -12,10 +12,11 @@ from refpoints.ingest.parsing import tidy
 from refpoints.ingest.parsing.bounds import listing
 from refpoints.ingest.parsing.headings import interpret
 from refpoints.ingest.parsing.quantities import quantity_named
+from tests.caveats import warned
 from tests.ingest import layouts
 from tests.ingest.layouts import AT_AGE, SERIES, save_text, save_workbook
 from tests.ingest.r_files import R, rds
-from tests.ingest.table_folders import YEARS, warned
+from tests.ingest.table_folders import YEARS
 
 ROWS = "2001,15000,2000\n2002,25000,3000\n2003,35000,4000\n"
 SMALL = "2001,15,2\n2002,25,3\n2003,35,4\n"
@@ -39,51 +40,54 @@ def test_one_stock_reads_the_same_in_any_mix_of_layouts(read, tmp_path, seed):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "code"),
     [
-        ("Table 5. SSB in thousand tonnes; recruits in millions\nyear,ssb,r\n" + SMALL, "thousand tonnes"),
-        ("BSR (milliers de t), recrues (×10^6)\nAnnée,BSR,Recrues\n" + SMALL, "milliers de t"),
-        ("year,ssb,recruits\n" + SMALL + "Note: biomass in '000 t and numbers in millions\n", "in millions"),
-        ("# SSB (kt), R (millions)\n# year ssb recruits\n" + SMALL.replace(",", " "), "in kt"),
-        ("Units,kt,millions\nyear,ssb,recruits\n" + SMALL, "kt"),
+        ("Table 5. SSB in thousand tonnes; recruits in millions\nyear,ssb,r\n" + SMALL, "unit_from_title"),
+        ("BSR (milliers de t), recrues (×10^6)\nAnnée,BSR,Recrues\n" + SMALL, "unit_from_title"),
+        ("year,ssb,recruits\n" + SMALL + "Note: biomass in '000 t and numbers in millions\n",
+         "unit_from_title"),
+        ("# SSB (kt), R (millions)\n# year ssb recruits\n" + SMALL.replace(",", " "), "unit_from_title"),
+        ("Units,kt,millions\nyear,ssb,recruits\n" + SMALL, "heading_interpreted"),
         ("year,ssb,recruits\n,1000 t,10^6\n" + SMALL, ""),
-        ("Blim is 70 000 t and the TAC 5 thousand tonnes\n" + PLAIN, "titles or notes"),
+        ("Blim is 70 000 t and the TAC 5 thousand tonnes\n" + PLAIN, "rows_read_as_notes"),
         ("Catch in thousands; mean weight (kg)\n" + PLAIN, ""),
-        ("SSB in thousands of pounds\n" + PLAIN, "pounds, which was not understood"),
-        ("Year,SSB (4+),Age 1 abundance (000s)\n" + ROWS.replace("2003", "Projection 2003"), "Projection"),
-        ("SSB in kt\nyear,ssb (t),recruits\n" + ROWS, "more than one unit"),
-        ("Stock,Cod\nAssessment year,2024\nAges,3,4,5\n\n" + PLAIN, "1, 2, 3"),
+        ("SSB in thousands of pounds\n" + PLAIN, "title_unit_unknown"),
+        ("Year,SSB (4+),Age 1 abundance (000s)\n" + ROWS.replace("2003", "Projection 2003"), "marked_values"),
+        ("SSB in kt\nyear,ssb (t),recruits\n" + ROWS, "units_stated_twice"),
+        ("Stock,Cod\nAssessment year,2024\nAges,3,4,5\n\n" + PLAIN, "rows_read_as_notes"),
         (",Assessment results,\n" + PLAIN, ""),
         ("Year,Spawning,Age 1\n,biomass,recruits\n" + ROWS, ""),
         ("Year,SSB,Recruits\nAnnée,BSR,Recrues\n" + ROWS, ""),
-        ("Saison,BSR,Recrues\n2001-02,15000,2000\n2002-03,25000,3000\n2003-04,35000,4000\n", "2001-02"),
-        (PLAIN.replace("2003", "2003 (prov.)").replace("4000", "4000†"), "4000†"),
-        (PLAIN.replace("2003", "Forecast\n2003"), "titles or notes"),
+        ("Saison,BSR,Recrues\n2001-02,15000,2000\n2002-03,25000,3000\n2003-04,35000,4000\n", "split_years"),
+        (PLAIN.replace("2003", "2003 (prov.)").replace("4000", "4000†"), "marked_values"),
+        (PLAIN.replace("2003", "Forecast\n2003"), "rows_read_as_notes"),
         (PLAIN.replace("2003", "\nyear,ssb,recruits\n2003"), ""),
-        (PLAIN + "Arith. mean,25000,3000\nGM 01-03,1,2\n\nBlim,9000\n1,Provisional\n", "Arith. mean, GM"),
-        ("year,ssb,recruits,notes\n" + ROWS.replace("4000", "4000,new survey"), "notes"),
+        (PLAIN + "Arith. mean,25000,3000\nGM 01-03,1,2\n\nBlim,9000\n1,Provisional\n",
+         "summary_rows_dropped"),
+        ("year,ssb,recruits,notes\n" + ROWS.replace("4000", "4000,new survey"), "columns_unused"),
         ("| Year | SSB | Recruits |\n|---|---|---|\n" + ROWS.replace(",", " | ").replace("200", "| 200", 1)
          .replace("\n2", " |\n| 2"), ""),
         ("Year,SSB,,Year,Rec\n2001,15000,,2001,2000\n2002,25000,,2002,3000\n2003,35000,,2003,4000\n", ""),
         ("Year,SSB,R,Year,SSB,R\n2001,15000,2000,2003,35000,4000\n2002,25000,3000,,,\n", ""),
-        ("Variable,Unit,2001,2002,2003,Mean\nSSB,kt,15,25,35,25\nRecruitment,10^6,2,3,4,3\n", "mean"),
+        ("Variable,Unit,2001,2002,2003,Mean\nSSB,kt,15,25,35,25\nRecruitment,10^6,2,3,4,3\n",
+         "columns_unused"),
         ("name,year,value,unit\n" + "".join(
             f"SSB,{y},{s},kt\nRec,{y},{r},1e+06\nTSB,{y},99,kt\n"
-            for y, s, r in (row.split(",") for row in SMALL.split())), "tsb"),
+            for y, s, r in (row.split(",") for row in SMALL.split())), "columns_unused"),
     ],
 )  # fmt: skip
-def test_a_series_is_found_and_what_was_inferred_is_said(read, write, text, said):
+def test_a_series_is_found_and_what_was_inferred_is_said(read, write, text, code):
     stock = read(write(text), recruitment_age=1)
     found = [stock.series.year, stock.series.ssb, stock.series.recruits]
     np.testing.assert_allclose(found, [[2001, 2002, 2003], [15e3, 25e3, 35e3], [2e3, 3e3, 4e3]])
-    assert said.lower() in " ".join(map(str, stock.warnings)).lower()
+    assert not code or warned(stock, code)
 
 
 def test_missing_years_and_a_short_last_row_are_unknown(read, write):
     stock = read(write(PLAIN.replace("2003", "2004").replace(",4000", "")), recruitment_age=1)
     np.testing.assert_equal(stock.series.ssb, [15e3, 25e3, np.nan, 35e3])
     np.testing.assert_equal(stock.series.recruits, [2e3, 3e3, np.nan, np.nan])
-    assert warned(stock, "no row for 2003") and warned(stock, "stops short")
+    assert warned(stock, "years_missing", years=[2003]) and warned(stock, "short_row")
 
 
 @pytest.mark.parametrize(
@@ -151,7 +155,7 @@ def test_constant_biology_joins_yearly_sheets(read, tmp_path, across):
     stock = read(save_workbook(tmp_path / "cod.xlsx", sheets), fbar_ages=[2, 4])
     for name, values in AT_AGE.items():
         assert getattr(stock.at_age, name) == approx(values)
-    assert warned(stock, "were not used: Read me")
+    assert warned(stock, "sheets_unused", sheets=["Read me"])
 
 
 @pytest.mark.parametrize("two_rows", [False, True])
@@ -172,7 +176,7 @@ def test_a_folder_of_workbooks_may_sum_its_ages(read, tmp_path):
         grid = [[*header, "3+"], *([*row, sum(row[3:])] for row in rows)]
         save_workbook(tmp_path / f"{name}.xlsx", {"Feuil1": grid})
     stock = read(tmp_path, fbar_ages=[2, 4])
-    assert stock.at_age.n == approx(AT_AGE["n"]) and warned(stock, "not used: 3+")
+    assert stock.at_age.n == approx(AT_AGE["n"]) and warned(stock, "columns_unused", columns=["3+"])
 
 
 def test_the_data_frames_of_r_are_tables(read, write):
@@ -185,7 +189,7 @@ def test_a_folders_headings_and_titles_are_held_to_its_names(read, tmp_path):
     for name in AT_AGE:
         save_text(tmp_path / f"{name}.csv", wide(name))
     save_text(tmp_path / "m.csv", [["Fishing mortality at age"], *wide("m")])
-    assert warned(read(tmp_path, fbar_ages=[2, 4]), "although its title says Fishing mortality")
+    assert warned(read(tmp_path, fbar_ages=[2, 4]), "title_contradicts_name", file="m.csv", column="m")
     save_text(tmp_path / "n.csv", [["Year", *(f"V{age}" for age in range(1, 7))], *wide("n")[1:]])
     with pytest.raises(InputError, match=r"n\.csv, line 1: the headings V1 to V6 are not ages"):
         read(tmp_path, fbar_ages=[2, 4])
@@ -221,32 +225,35 @@ def test_a_lookalike_is_not_taken_for_the_quantity_in_any_order(heading):
 
 
 LOW, HIGH = (1000 * math.exp(z * 0.2) for z in (-1.959964, 1.959964))
+ASSUMED, READ = ("bounds_assumed", {"coverage": 0.95}), ("bounds_read", {"coverage": approx(0.9)})
+FROM_CV = "error_lognormal", {"cv": approx(0.2, abs=0.005)}
 
 
 @pytest.mark.parametrize(
     ("header", "values", "sd", "said"),
     [
-        ("Year,SSB,Low,High,R,Low,High", f"1000,{LOW},{HIGH},5,1,9", 0.2, "assumed to be a lognormal 95%"),
-        ("Year,Low,R,High,Low,SSB,High", f"1,5,9,{LOW},1000,{HIGH}", 0.2, "assumed"),
-        ("Year,R,,,SSB,,\n,R,High,Low,SSB,High,Low", f"5,9,1,1000,{HIGH},{LOW}", 0.2, "assumed"),
-        (",,R,,,SSB,\nYear,Low,Value,High,Low,Value,High", f"1,5,9,{LOW},1000,{HIGH}", 0.2, "assumed"),
-        ("Year,SSB,,,R\n,5%,Median,95%,", f"{LOW},1000,{HIGH},5", 0.2383, "read as a lognormal 90%"),
-        ("With 90% confidence limits\nyear,ssb,ssb_lo,ssb_hi,r", f"1000,{LOW},{HIGH},5", 0.2383, "90%"),
-        ("Année,BSR,CV BSR (%),Recrues", "1000,20.2,5", 0.2, "CV of 20%"),
-        ("year,ssb,SE,recruits", "1000,202,5", 0.2, "CV of 20%"),
-        ("year,ssb,ssb_sd,recruits", "1000,0.2,5", 0.2, "logarithm"),
+        ("Year,SSB,Low,High,R,Low,High", f"1000,{LOW},{HIGH},5,1,9", 0.2, ASSUMED),
+        ("Year,Low,R,High,Low,SSB,High", f"1,5,9,{LOW},1000,{HIGH}", 0.2, ASSUMED),
+        ("Year,R,,,SSB,,\n,R,High,Low,SSB,High,Low", f"5,9,1,1000,{HIGH},{LOW}", 0.2, ASSUMED),
+        (",,R,,,SSB,\nYear,Low,Value,High,Low,Value,High", f"1,5,9,{LOW},1000,{HIGH}", 0.2, ASSUMED),
+        ("Year,SSB,,,R\n,5%,Median,95%,", f"{LOW},1000,{HIGH},5", 0.2383, READ),
+        ("With 90% confidence limits\nyear,ssb,ssb_lo,ssb_hi,r", f"1000,{LOW},{HIGH},5", 0.2383, READ),
+        ("Année,BSR,CV BSR (%),Recrues", "1000,20.2,5", 0.2, FROM_CV),
+        ("year,ssb,SE,recruits", "1000,202,5", 0.2, FROM_CV),
+        ("year,ssb,ssb_sd,recruits", "1000,0.2,5", 0.2, ("log_error_assumed", {})),
     ],
 )
 def test_bounds_and_errors_give_the_sd_of_log_ssb(read, write, header, values, sd, said):
     stock = read(write(f"{header}\n2001,{values}\n"), recruitment_age=1)
     assert (stock.series.ssb[0], stock.series.recruits[0]) == (1000, 5)
     assert stock.series.ssb_log_sd == approx([sd], abs=1e-3)
-    assert warned(stock, said)
+    code, stated = said
+    assert warned(stock, code, **stated)
 
 
 def test_bounds_that_miss_their_estimate_are_not_used(read, write):
     stock = read(write("year,ssb,low,high,recruits\n2001,1000,1,9,5\n"), recruitment_age=1)
-    assert stock.series.ssb_log_sd is None and warned(stock, "not used: low and high")
+    assert stock.series.ssb_log_sd is None and warned(stock, "columns_unused", columns=["low", "high"])
 
 
 def test_a_title_can_state_the_measure_of_ssb(read, write):

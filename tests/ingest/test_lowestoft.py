@@ -7,6 +7,7 @@ from pytest import approx
 from refpoints.config import StockSettings
 from refpoints.errors import InputError
 from refpoints.ingest.files import input_files
+from tests.caveats import warned
 from tests.ingest.vpa_files import MATURITY, WEIGHT, F, N, lowestoft_set, save, table
 
 SSB = (N * WEIGHT * MATURITY * np.exp(-F * np.array([[0.1], [0.2], [0.3], [0.4]]) - 0.1)).sum(axis=1)
@@ -27,10 +28,6 @@ def stock(read, folder):
 def edit(path, old, new):
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new, 1))
-
-
-def said(stock):
-    return " ".join(map(str, stock.warnings))
 
 
 @pytest.mark.parametrize("data", ["set", "set/index.txt"])
@@ -61,8 +58,9 @@ def test_a_copy_of_the_listed_files_reads_the_same(folder, stock, tmp_path):
     for path in input_files(StockSettings(data=folder)):
         shutil.copy(path, tmp_path / "copy")
     assert stock("copy").series.ssb == approx(SSB)
-    assert said(stock("copy")) == said(stock())
-    assert "does not list f.txt and n.txt" in said(stock()) and "lists lost.txt" in said(stock())
+    assert stock("copy").warnings == stock().warnings
+    assert warned(stock(), "file_not_in_index", files=["f.txt", "n.txt"])
+    assert warned(stock(), "listed_file_missing", files=["lost.txt"])
 
 
 @pytest.mark.parametrize("entry", ["../n.txt", r"..\n.txt", r"C:\vpa\n.txt", "{outside}", "link.txt"])
@@ -111,7 +109,7 @@ def test_a_fault_is_named(folder, stock, name, old, new, message):
 def test_a_header_copied_from_another_table_yields_to_the_name(folder, stock):
     edit(folder / "mprop.txt", "1 8", "1 7")
     assert stock().series.ssb == approx(SSB)
-    assert "mprop.txt was read as m_before_spawning" in said(stock())
+    assert warned(stock(), "file_read_by_name", file="mprop.txt", column="m_before_spawning")
 
 
 def test_swapped_codes_are_refused_unless_the_titles_settle_them(folder, stock):
@@ -144,6 +142,6 @@ def test_an_index_beside_a_sen_gives_the_last_years_spawning_time(cod, read):
     save(cod.parent, lowestoft_set())
     stock = read(cod)
     assert (stock.at_age.f_before_spawning == 0.4).all() and (stock.at_age.m_before_spawning == 0.5).all()
-    assert "fprop.txt, which the index index.txt beside cod.sen lists" in said(stock)
+    assert warned(stock, "spawning_time_from_index", file="fprop.txt", index="index.txt", sen="cod.sen")
     assert cod.with_name("mprop.txt") in input_files(StockSettings(data=cod))
     assert (read(cod, f_before_spawning=0).at_age.f_before_spawning == 0).all()

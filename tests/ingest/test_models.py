@@ -11,6 +11,7 @@ from refpoints.cli.draft import draft_config
 from refpoints.errors import InputError
 from refpoints.ingest.formats import recognise
 from refpoints.stock.series_table import series_columns
+from tests.caveats import codes
 from tests.ingest import model_files as files
 from tests.ingest.model_files import AGES, SD, SSB, TABLE, YEARS, array, numbers
 from tests.ingest.r_files import R, flstock, quant, rds, workspace
@@ -24,10 +25,6 @@ def assert_table(stock, *more):
         assert_allclose(getattr(stock.at_age, name), getattr(TABLE, name), atol=1e-12, err_msg=name)
     assert_allclose(stock.series.ssb, SSB)
     assert (stock.fbar_ages, stock.recruitment_age) == ((3, 5), 1)
-
-
-def codes(stock):
-    return {warning.code for warning in stock.warnings}
 
 
 def test_the_fleets_of_sam_collapse_exactly_and_its_errors_are_kept(read, write):

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from refpoints.errors import InputError
+from tests.caveats import warned
 from tests.ingest.vpa_files import MATURITY, WEIGHT, plotmsy_pair, save
 
 
@@ -27,7 +28,7 @@ def test_the_fleet_named_for_yield_is_the_landings(tmp_path, read):
 
 def test_repeated_cvs_are_flagged_and_a_sen_of_the_same_stock_mends_them(tmp_path, read):
     save(tmp_path, plotmsy_pair(stock_weight_cvs=[0.05] * 3))
-    assert any("better source" in str(w) for w in read("out.dat", fbar_ages=[2, 3]).warnings)
+    assert warned(read("out.dat", fbar_ages=[2, 3]), "weight_cvs_repeated")
     values = {"sH": WEIGHT, "WH": WEIGHT, "WS": WEIGHT, "M": WEIGHT, "MT": MATURITY}
     lines = [f"{label}{i + 1} {x} 0.2\n" for label, row in values.items() for i, x in enumerate(row)]
     save(tmp_path, {"stock.sen": "Stock\n1 3\n1 0 0\n" + "".join(lines)})

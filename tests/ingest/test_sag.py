@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from refpoints.errors import InputError
+from tests.caveats import warned
 
 HEADER = (
     "AssessmentYear,FishStock,Year,Low_Recruitment,Recruitment,UnitOfRecruitment,RecruitmentAge,TBiomass,"
@@ -48,7 +49,7 @@ def test_a_relative_or_other_measure_is_refused(read, write, old, new):
 def test_another_fishing_pressure_is_left_out(read, write, measure):
     stock = read(write(HEADER + ROWS.replace(",F,", f",{measure},")))
     assert np.isnan(stock.series.fbar).all()
-    assert measure in str(stock.warnings[0])
+    assert warned(stock, "pressure_not_f", measure=f"{measure}, Year-1")
 
 
 def test_one_of_several_assessments_must_be_chosen(read, write):

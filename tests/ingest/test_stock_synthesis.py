@@ -16,6 +16,7 @@ from refpoints.stages.running import analyse, run_stage
 from refpoints.stock.biology import select_biology
 from refpoints.stock.storage import load_stock, write_stock
 from tests import helpers
+from tests.caveats import codes, the_warning, warned
 from tests.ingest.stock_synthesis_runs import CAUGHT_WEIGHT, DYING, KEPT, R0, SELECTED, SIGMA, YEARS, Run
 
 OWN = {"models": ["assessment"]}
@@ -24,10 +25,6 @@ OWN = {"models": ["assessment"]}
 def read(path, **keys):
     settings = helpers.settings(data=path, **keys)
     return read_stock(settings), settings
-
-
-def codes(warnings):
-    return {warning.code: warning for warning in warnings}
 
 
 def test_fleets_discards_and_like_sexes_collapse_exactly(tmp_path):
@@ -40,8 +37,8 @@ def test_fleets_discards_and_like_sexes_collapse_exactly(tmp_path):
     assert stock.series.landings[-1] == pytest.approx((killed * (SELECTED * KEPT / DYING)[:, None]).sum())
     assert stock.last_numbers.n == pytest.approx(run.numbers[-1].sum(axis=0))
     assert stock.series.ssb_log_sd == pytest.approx(0.1)
-    assert not [code for code in codes(stock.warnings) if "pooled" in code]
-    assert "the sum of the fleets'" in str(codes(stock.warnings)["fbar_ages_chosen"])
+    assert not [code for code in codes(stock) if "pooled" in code]
+    assert "the sum of the fleets'" in str(the_warning(stock, "fbar_ages_chosen").values["measure"])
 
 
 def test_a_gzipped_report_with_windows_line_ends_gives_the_same_stock(tmp_path):
@@ -81,7 +78,7 @@ def test_unlike_sexes_keep_b0_and_warn_of_the_error(tmp_path):
     stock, settings = read(run.write(tmp_path))
     assert select_biology(stock, settings).per_recruit(np.zeros(1))[0][0, 0] == pytest.approx(run.b0 / R0)
     assert printed_points(stock).tables["assessment"].set_index("name").ours["B0"] == pytest.approx(run.b0)
-    warning = codes(stock.warnings)["structure_pooled"]
+    warning = the_warning(stock, "structure_pooled")
     assert "sexes" in str(warning) and 0.02 < warning.values["text"].values["ssb"] < 0.5
 
 
@@ -91,7 +88,7 @@ def test_unlike_sexes_keep_b0_and_warn_of_the_error(tmp_path):
 def test_a_printed_msy_that_is_no_maximum_is_told(tmp_path, msy_at, words):
     found = printed_points(read(Run(msy_at=msy_at).write(tmp_path))[0])
     assert words in str(found.one(name="MSY").reason)
-    assert list(codes(found.warnings)) == ["printed_point_doubtful"]
+    assert codes(found) == ["printed_point_doubtful"]
 
 
 def test_simulated_recruits_have_the_curve_as_their_mean(tmp_path):
@@ -142,23 +139,22 @@ def test_a_chain_is_a_posterior_and_appended_runs_are_not(tmp_path):
     assert read(tmp_path)[0].error.series_draws[:, 0, 0] == pytest.approx(np.log(np.arange(1, 31)), abs=1e-7)
     path.write_text(f"{header}0 9 {run.ssb[0]}\n" * 30)
     stock, _ = read(tmp_path)
-    assert stock.error is None and "not_a_posterior" in codes(stock.warnings)
+    assert stock.error is None and "not_a_posterior" in codes(stock)
 
 
-@pytest.mark.parametrize(("median", "said"), [(1.15, "+15%"), (0.8, "20%"), (1.02, None)])
+@pytest.mark.parametrize(("median", "said"), [(1.15, True), (0.8, True), (1.02, False)])
 def test_a_posterior_whose_median_is_not_the_best_fit_gets_a_warning(tmp_path, median, said):
     run = Run()
     rows = "".join(f"{i} 9 {run.ssb[0] * median * 1.01 ** (i - 16)}\n" for i in range(1, 32))
     (run.write(tmp_path) / "derived_posteriors.sso").write_text(f"Iter Objective_function SSB_2001\n{rows}")
-    warning = codes(read(tmp_path)[0].warnings).get("draws_off_centre")
-    assert said in str(warning) if said else warning is None
+    assert warned(read(tmp_path)[0], "draws_off_centre", gap=pytest.approx(median - 1, abs=0.001)) == said
 
 
 def test_year_classes_known_no_better_than_from_the_curve_get_a_warning(tmp_path):
     report = Run().write(tmp_path) / "Report.sso"
-    assert "recruits_without_data" not in codes(read(tmp_path)[0].warnings)
+    assert not warned(read(tmp_path)[0], "recruits_without_data")
     report.write_text(report.read_text().replace(f"SR_sigmaR {SIGMA}", "SR_sigmaR 0.1"))
-    assert "almost nothing" in str(codes(read(tmp_path)[0].warnings)["recruits_without_data"])
+    assert warned(read(tmp_path)[0], "recruits_without_data")
 
 
 def test_the_printed_points_are_among_the_tables_that_a_report_version_keeps(tmp_path):

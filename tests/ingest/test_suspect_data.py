@@ -5,9 +5,10 @@ import pytest
 from pytest import approx
 
 from refpoints.errors import InputError
+from tests.caveats import warned
 from tests.ingest import vpa_files
 from tests.ingest.layouts import save_text
-from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, M, N, save, save_stock, warned
+from tests.ingest.table_folders import MATURITY, SSB, WEIGHT, YEARS, F, M, N, save, save_stock
 
 FBAR = F[:, 1:4].mean(axis=1)
 LANDED = np.array([0.2, 0.5, 0.9, 1, 1, 1])
@@ -94,7 +95,7 @@ def test_parts_of_the_catch_that_cannot_be_made_to_agree_are_grave(read, tmp_pat
 @pytest.mark.parametrize(("top", "said"), [(1 + 2e-16, False), (1.03, True)])
 def test_a_proportion_just_over_one_is_one(read, tmp_path, top, said):
     stock = read(save_stock(tmp_path, maturity=np.r_[MATURITY[:-1], top]))
-    assert (stock.at_age.maturity.max(), warned(stock, "just over 1")) == (1, said)
+    assert (stock.at_age.maturity.max(), warned(stock, "proportion_over_one")) == (1, said)
     with pytest.raises(InputError, match="from 0 to 1"):
         read(save_stock(tmp_path, maturity=np.r_[MATURITY[:-1], 1.2]))
 
@@ -114,4 +115,6 @@ def test_what_flr_and_sam_write_as_lowestoft_files_is_read(read, tmp_path):
     vpa_files.save(tmp_path, files)
     stock = read("index.txt", fbar_ages=[2, 3])
     assert stock.at_age.n == approx(vpa_files.N) and stock.at_age.landed_fraction == approx(0.25)
-    assert warned(stock, "C:/work/out") and warned(stock, "landed numbers")
+    assert warned(stock, "files_beside_index", folder="C:/work/out") and warned(
+        stock, "fraction_read_as_numbers"
+    )
