@@ -12,7 +12,7 @@ from refpoints.methods.simulation.current_stock import today
 from refpoints.methods.simulation.rules import State
 from refpoints.report import headlines
 from refpoints.report.frameworks.harvest import tac_table
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.stock.biology import select_biology
 from tests import helpers
 
@@ -225,5 +225,5 @@ def test_the_forecast_is_the_one_catch_that_is_quoted():
 @pytest.mark.parametrize("methods", [["catch_options"], ["limits"]])
 def test_the_report_gives_a_share_of_ssb_as_a_tac_only_where_there_is_no_forecast(methods):
     stock, keys = helpers.stock(), {"methods": methods, "fixed": DFO}
-    table = tac_table(Analysis("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys)))
+    table = tac_table(Dossier("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys)))
     assert ("TAC" in str(table.caption)) == (methods == ["limits"])

@@ -4,7 +4,7 @@ import pytest
 
 from refpoints.advice.comparison import comparison_tables
 from refpoints.advice.msy import Findings
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.sections.comparison import disagreement
 from refpoints.tables import Estimate, Result
 from tests import helpers
@@ -38,6 +38,6 @@ def test_the_abstract_reports_more_than_a_twofold_spread_of_credible_estimates(f
     stock, settings, stages = helpers.stock(), helpers.settings(methods=[]), helpers.results(methods=[])
     tables = comparison_tables(Findings(stock, settings, stages, Result(rows)), [])
     sentence = disagreement(
-        Analysis("cod", stock, settings, {"selection": replace(stages["selection"], tables=tables)})
+        Dossier("cod", stock, settings, {"selection": replace(stages["selection"], tables=tables)})
     )
     assert ("Fmsy runs from 0.20 to 0.50" in str(sentence)) if wide else sentence is None

@@ -6,7 +6,7 @@ from refpoints.config.advice import CredibilitySettings
 from refpoints.errors import InputError
 from refpoints.report.chapters.limits.text import chapter
 from refpoints.report.model.content import Items, Paragraph, Table, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.sections import rejections
 from tests import helpers
 from tests.limits.running import limits, northern_gulf
@@ -46,7 +46,7 @@ def test_recruitment_that_ignores_ssb_seldom_gives_a_credible_curve():
 def reported(pairs, **keys):
     """The selection, and the words of the report's results on the limits."""
     stock, keys = helpers.series_only(*pairs), {"methods": ["limits"], **keys}
-    analysis = Analysis("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
+    analysis = Dossier("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
     found = chapter(analysis)
     blocks = list(walk([*found.results, *found.details, *rejections.blocks(analysis, [found])]))
     texts = [block.text for block in blocks if isinstance(block, Paragraph)]

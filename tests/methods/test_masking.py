@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from refpoints.config.masking import MaskingSettings
+from refpoints.config.methods import MaskingSettings
 from refpoints.errors import InputError
 from refpoints.methods.masking import Experiment, refit
 from refpoints.methods.production import production_curve

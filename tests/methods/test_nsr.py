@@ -6,7 +6,7 @@ import pytest
 from scipy import signal
 
 from refpoints.config.report import ReportSettings
-from refpoints.methods.nsr.points import NAMES, spline_points, tabulate
+from refpoints.methods.nsr import NAMES, spline_points, tabulate
 from refpoints.recruitment.monotone import fit_monotone
 from refpoints.recruitment.samples import Samples
 from refpoints.report.build import write_report

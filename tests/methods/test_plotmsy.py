@@ -9,7 +9,7 @@ from refpoints.config.plotmsy import CURVES, PlotmsySettings
 from refpoints.ingest.reading import read_stock
 from refpoints.kernel.per_recruit import LANDED_WEIGHT, MATURE_WEIGHT, SELECTIVITY, M
 from refpoints.methods.per_recruit import per_recruit_points
-from refpoints.methods.plotmsy import convergence, weights
+from refpoints.methods.plotmsy import averaging, convergence
 from refpoints.methods.plotmsy.biology import draw_schedules, variation
 from refpoints.methods.plotmsy.points import Lives
 from refpoints.methods.plotmsy.posterior import Posterior, sample
@@ -85,13 +85,13 @@ def test_the_trim_rule_picks_the_papers_value_in_table_a7_5_6():
         [0.123313, 0.140223, 0.736464],
         [0.123407, 0.141064, 0.735530],
     ]
-    assert weights.automatic_trim(np.array(table).T, 1000) == 4
+    assert averaging.automatic_trim(np.array(table).T, 1000) == 4
 
 
 def test_trimming_drops_the_least_likely_draws_from_the_harmonic_mean():
     likelihood = np.array([[1, 4, 2, 4], [3, 3, 0.1, 3]])
     means = np.array([3 / (1 / 4 + 1 / 2 + 1 / 4), 3])
-    assert weights.trimmed_weights(np.log(likelihood) - 900)[:, 1] == pytest.approx(means / means.sum())
+    assert averaging.trimmed_weights(np.log(likelihood) - 900)[:, 1] == pytest.approx(means / means.sum())
 
 
 def test_drawn_biology_has_the_means_and_cvs_of_the_sen_file():

@@ -7,8 +7,7 @@ from refpoints.config.eqsim import EqsimSettings
 from refpoints.errors import InputError
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.production import production_curve
-from refpoints.methods.stochsim.model import Stochsim
-from refpoints.methods.stochsim.setup import weight_noise
+from refpoints.methods.stochsim import Stochsim, weight_noise
 from tests import helpers
 
 NOISY = {"assessment_cv": 0.25, "assessment_rho": 0.7, "weight_cv": 0.1, "weight_rho": 0.7, "years": 90}

@@ -8,7 +8,7 @@ from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.fitting import fit_recruitment
 from refpoints.report.chapters.recruitment.text import chapter
 from refpoints.report.model.content import Paragraph, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.tables import Result
 from tests import helpers
 from tests.caveats import warned
@@ -25,7 +25,7 @@ def smooth(ssb, a, b, c):
 def fit(recruits=RECRUITS, draws=None, **keys):
     stock, settings = helpers.series_only(SSB, recruits), helpers.settings(recruitment=keys)
     result = fit_recruitment(stock, settings, draws, blim=70_000)
-    written = chapter(Analysis("cod", stock, settings, {"recruitment": result, "selection": Result()}))
+    written = chapter(Dossier("cod", stock, settings, {"recruitment": result, "selection": Result()}))
     blocks = walk([*written.methods, *written.results, *written.details])
     return result, " ".join(str(block.text) for block in blocks if isinstance(block, Paragraph))
 

@@ -8,7 +8,7 @@ import pytest
 
 from refpoints.report.document import compose
 from refpoints.report.model.content import Paragraph, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.stages.running import analyse
 from tests import helpers
 
@@ -78,7 +78,7 @@ CASES = {
 def analysis(case):
     make, keys = CASES[case]
     stock, settings = make(), helpers.settings(**keys)
-    return Analysis("cod", stock, settings, analyse(stock, settings))
+    return Dossier("cod", stock, settings, analyse(stock, settings))
 
 
 # The quick tier analyses only the cases that its other tests need too.

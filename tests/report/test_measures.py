@@ -14,7 +14,7 @@ from refpoints.report.build import write_report
 from refpoints.report.document import compose
 from refpoints.report.locale import load_language
 from refpoints.report.model.content import Figure, Table, _all_texts, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.plotting.canvas import draw_figure
 from refpoints.stages.running import analyse
 from refpoints.tables.storage import all_tables
@@ -35,7 +35,7 @@ def in_eggs():
     stock = helpers.with_at_age(stock, stock_weight=EGGS_PER_TONNE * weight, body_weight=weight)
     series = replace(stock.series, ssb=EGGS_PER_TONNE * stock.series.ssb)
     stock = replace(stock, series=series, ssb_measure="eggs")
-    return Analysis("cod", stock, settings, analyse(stock, settings))
+    return Dossier("cod", stock, settings, analyse(stock, settings))
 
 
 def ssbs_by_weight(words):

@@ -7,7 +7,7 @@ import pytest
 
 from refpoints.advice.fixed_scale import fixed_out_of_scale
 from refpoints.report.frameworks.status import fishing
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.sections.caveats import main_caveat
 from refpoints.stages.running import analyse
 from tests import helpers
@@ -15,7 +15,7 @@ from tests import helpers
 
 def analysis(stock, **keys):
     settings = helpers.settings(**keys)
-    return Analysis("cod", stock, settings, analyse(stock, settings))
+    return Dossier("cod", stock, settings, analyse(stock, settings))
 
 
 @pytest.mark.parametrize(("f", "words"), [(0.25, "above Ftar."), (0.4, "above both Ftar and Flim.")])

@@ -5,7 +5,7 @@ import pytest
 
 from refpoints.advice.frameworks import nafo
 from refpoints.report.chapters.steepness.figures import adopted_curve
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from tests import helpers
 from tests.report.stored_page import raw_values, stored_page
 
@@ -44,7 +44,7 @@ def test_the_report_tells_what_the_stored_results_hold(case, tmp_path):
 def test_the_summary_draws_the_fit_that_gives_the_points_and_none_if_they_are_fixed():
     def analysed(**keys):
         stock, keys = helpers.stock(), {"framework": "nafo", "methods": ["steepness"]} | keys
-        return Analysis("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
+        return Dossier("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
 
     analysis = analysed()
     (model,) = adopted_curve(analysis).model.unique()

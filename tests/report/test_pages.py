@@ -14,7 +14,7 @@ import pytest
 
 from refpoints.report.document import compose
 from refpoints.report.model.content import Column, Figure, Section, Table, Verbatim, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.render.docx import render_docx
 from refpoints.report.render.edition import Edition
 from refpoints.report.render.html import render_html
@@ -152,6 +152,6 @@ def test_word_and_html_have_the_paper_and_open_on_the_sheet_with_its_figures_abr
 )
 def test_the_framework_names_the_paper_and_only_dfo_is_csas_style(framework, paper, csas):
     stock, keys = helpers.stock(), {"framework": framework, "methods": []}
-    analysis = Analysis("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
+    analysis = Dossier("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys))
     document = compose(analysis, PROVENANCE)
     assert (document.paper, "CSAS" in str(document.series)) == (paper, csas)

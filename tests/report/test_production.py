@@ -5,7 +5,7 @@ import pytest
 
 from refpoints.report.chapters import chapters_of
 from refpoints.report.model.content import Figure, Paragraph, Table, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.plotting.canvas import draw_svg
 from refpoints.stages.running import analyse
 from refpoints.text import ENGLISH
@@ -17,7 +17,7 @@ GIVEN = {"given": {"hockey_stick": {"a": 1.5, "b": 80_000}}}
 def chapter(stage="equilibrium", stock=None, **keys):
     """The analysis, and the chapter's prose, tables and figures, each of which is drawn."""
     stock, settings = stock or helpers.stock(), helpers.settings(methods=[stage], **keys)
-    analysis = Analysis("cod", stock, settings, analyse(stock, settings))
+    analysis = Dossier("cod", stock, settings, analyse(stock, settings))
     found = chapters_of(analysis)[stage]
     blocks = list(walk([*found.methods, *found.results, *found.details]))
     prose = " ".join(str(block.text) for block in blocks if isinstance(block, Paragraph))

@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from refpoints.report import headlines
-from refpoints.report.chapters.productivity.text import chapter
-from refpoints.report.model.context import Analysis
+from refpoints.report.chapters.productivity import chapter
+from refpoints.report.model.context import Dossier
 from tests import helpers
 
 KEYS = {"eqsim": {"years": 60, "kept_years": 20}}
@@ -43,7 +43,7 @@ def test_the_printed_config_gives_the_recent_regimes_points(framework):
 def test_a_shift_is_said_once_and_the_report_sets_the_regimes_side_by_side():
     found = results("ices")
     assert codes(found).count("productivity_shift") == 1
-    table = chapter(Analysis("cod", shifted(), helpers.settings(framework="ices"), found)).results[-1]
+    table = chapter(Dossier("cod", shifted(), helpers.settings(framework="ices"), found)).results[-1]
     headers = [str(column.header) for column in table.columns[1:]]
     assert headers == ["Adopted, 1980–2019", "Earlier, 1980–2004", "Recent, 2005–2019"]
 

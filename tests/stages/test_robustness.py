@@ -8,7 +8,7 @@ from refpoints.config import StockSettings
 from refpoints.ingest.reading import read_stock
 from refpoints.report.document import compose
 from refpoints.report.model.content import walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.sections.caveats import main_caveat
 from refpoints.stages.robustness import recomputing
 from refpoints.stages.robustness.cases import cases
@@ -23,7 +23,7 @@ PROVENANCE = {"version": "v", "seed": 1, "packages": {}, "inputs": {}}
 
 def robustness(stock, methods=("limits",), threads=1, **keys):
     settings = helpers.settings(methods=[*methods, "robustness"], **QUICK, **keys)
-    return Analysis("cod", stock, settings, analyse(stock, settings, threads))
+    return Dossier("cod", stock, settings, analyse(stock, settings, threads))
 
 
 def tables(analysis):

@@ -11,6 +11,15 @@ from refpoints.errors import InputError
 Line = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
+class FrenchWords(Block):
+    """The stock's `name` and `notes` in French. One that is unset appears as you wrote it for English."""
+
+    name: str | None = None
+    """The stock's name."""
+    notes: list[str] | None = None
+    """The notes, one for each of the stock's `notes`."""
+
+
 class _ByLanguage(Block):
     @model_validator(mode="after")
     def _has_a_language(self) -> Self:

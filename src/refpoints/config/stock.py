@@ -8,25 +8,26 @@ from refpoints.config.advice import CredibilitySettings, Fixed
 from refpoints.config.base import Block, Whole, YearWindow
 from refpoints.config.catch_options import CatchOptionsSettings
 from refpoints.config.data import DataSettings
-from refpoints.config.document import DocumentSettings
+from refpoints.config.document import DocumentSettings, FrenchWords
 from refpoints.config.eqsim import EqsimSettings
-from refpoints.config.french import FrenchWords
 from refpoints.config.ices import IcesSettings
 from refpoints.config.index_rules import IndexRulesSettings
-from refpoints.config.limits import LimitsSettings
-from refpoints.config.masking import MaskingSettings
-from refpoints.config.nsr import NsrSettings
+from refpoints.config.methods import (
+    LimitsSettings,
+    MaskingSettings,
+    NsrSettings,
+    ProjectionSettings,
+    RobustnessSettings,
+    SteepnessSettings,
+    StochsimSettings,
+)
 from refpoints.config.plotmsy import PlotmsySettings
-from refpoints.config.projection import ProjectionSettings
 from refpoints.config.proxies import Proxies
 from refpoints.config.rebuilding import RebuildingSettings
 from refpoints.config.recruitment import RecruitmentSettings
 from refpoints.config.report import ReportSettings
-from refpoints.config.robustness import RobustnessSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.config.scenarios import Scenario, ScenarioGrid
-from refpoints.config.steepness import SteepnessSettings
-from refpoints.config.stochsim import StochsimSettings
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.stages import MAIN_METHODS, METHODS
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
-from refpoints.config.masking import MaskingSettings
+from refpoints.config.methods import MaskingSettings
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import Future
 from refpoints.methods.per_recruit import HIGHEST_F, per_recruit_points

@@ -13,11 +13,10 @@ from refpoints.config.report import SUMMARY, ReportSettings, formats_of
 from refpoints.report.document import compose
 from refpoints.report.model.authoring import personalise
 from refpoints.report.model.content import Code, unpaired
-from refpoints.report.model.context import Analysis
-from refpoints.report.render.edition import Edition
+from refpoints.report.model.context import Dossier
+from refpoints.report.render.edition import Edition, ShortEdition
 from refpoints.report.render.fonts import lacking_letters
 from refpoints.report.render.templating import Overrides, find_overrides, sets_pairs
-from refpoints.report.short_edition import ShortEdition
 from refpoints.stock import Stock
 from refpoints.tables import Result
 from refpoints.tables.storage import all_tables
@@ -48,7 +47,7 @@ def write_report(
     overrides = find_overrides(settings.document)
     folder.mkdir(parents=True, exist_ok=True)
     for code in dict.fromkeys(report.languages):
-        analysis = Analysis(stock_id, stock, settings.worded_in(code), results)
+        analysis = Dossier(stock_id, stock, settings.worded_in(code), results)
         document, language = compose(analysis, provenance), analysis.language(code)
         document = personalise(document, settings.document, code)
         if not sets_pairs(overrides):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from refpoints.measures import ssb_words
 from refpoints.report import headlines
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, span
 from refpoints.stock import Stock
 
@@ -54,7 +54,7 @@ def of_stock(name: str, stock: Stock) -> Glance:
     return Glance(f"{name} ({stock.source_format})", rows, [f"Warning: {text}" for text in stock.warnings])
 
 
-def of_analysis(analysis: Analysis) -> Glance:
+def of_analysis(analysis: Dossier) -> Glance:
     selection = analysis.selection
     rows = [(p.name, str(rounded(p.value, p.unit)), p.unit, str(p.basis)) for p in selection.points]
     status = selection.tables["status"].to_dict("records")

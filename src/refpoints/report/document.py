@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from refpoints.report.chapters import chapters_of
 from refpoints.report.model.content import Code, Document, Items, Section, Verbatim, pruned, sources
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.sections import (
     appendices,
     comparison,
@@ -27,7 +27,7 @@ from refpoints.text import Text
 _Contents = tuple[Text, list[Section], list[Section]]
 
 
-def compose(analysis: Analysis, provenance: Mapping[str, Any]) -> Document:
+def compose(analysis: Dossier, provenance: Mapping[str, Any]) -> Document:
     by_stage = chapters_of(analysis)
     title, body, supporting = (_of_index if analysis.stock.index_only else _of_assessment)(analysis, by_stage)
     back = [
@@ -53,7 +53,7 @@ def compose(analysis: Analysis, provenance: Mapping[str, Any]) -> Document:
     )
 
 
-def _of_assessment(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Contents:
+def _of_assessment(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
     chapters = list(by_stage.values())
     before = {stage: chapter for stage, chapter in by_stage.items() if not chapter.tests_points}
     tests = [
@@ -94,7 +94,7 @@ def _of_assessment(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Cont
     return title, body, supporting
 
 
-def _of_index(analysis: Analysis, by_stage: Mapping[str, Chapter]) -> _Contents:
+def _of_index(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
     body = _with_content(
         summary_page.of_index(analysis),
         Section(Text("Abstract"), index_only.abstract(analysis), "abstract"),

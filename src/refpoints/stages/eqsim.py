@@ -21,8 +21,7 @@ from refpoints.methods.eqsim.estimates import (
     with_intervals,
 )
 from refpoints.methods.eqsim.runs import Run, explore, first_scan
-from refpoints.methods.eqsim.scenario import scenario_warnings, under_scenario
-from refpoints.methods.eqsim.setup import prepare, with_breakpoint_at
+from refpoints.methods.eqsim.setup import prepare, scenario_warnings, under_scenario, with_breakpoint_at
 from refpoints.methods.eqsim.spawning import timing_warnings
 from refpoints.methods.eqsim.tally import Columns
 from refpoints.recruitment.curves import Curves

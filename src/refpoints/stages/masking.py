@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.config import StockSettings
-from refpoints.config.masking import MaskingSettings
+from refpoints.config.methods import MaskingSettings
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.masking import CLEAR_AICC, YIELD_YEARS, Experiment, f_levels, summarise
 from refpoints.methods.production import production_points

@@ -6,7 +6,8 @@ import pandas as pd
 
 from refpoints.config import StockSettings
 from refpoints.errors import UnsupportedError
-from refpoints.methods.nsr.estimates import (
+from refpoints.methods.nsr import (
+    NAMES,
     curves_table,
     fits_table,
     mean_acf,
@@ -14,7 +15,6 @@ from refpoints.methods.nsr.estimates import (
     points_result,
     smoothing_warnings,
 )
-from refpoints.methods.nsr.points import NAMES
 from refpoints.methods.production import (
     UNITS,
 )

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.config import StockSettings
-from refpoints.methods.stochsim.rates import find_rates
-from refpoints.methods.stochsim.setup import build, first_age
+from refpoints.methods.stochsim import build, find_rates, first_age
 from refpoints.stock import Stock
 from refpoints.tables.result import Result, Upstream, combine
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from refpoints.arrays import Bools, Floats, Ints
-from refpoints.config.changes import AtAgeChange
-from refpoints.config.data import DataSettings
+from refpoints.config.data import AtAgeChange, DataSettings
 from refpoints.errors import InputError
 from refpoints.kernel.history import fates
 from refpoints.stock import AtAge, Stock

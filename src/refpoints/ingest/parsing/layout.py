@@ -15,7 +15,7 @@ from refpoints.ingest.parsing.header_rows import merged_headings
 from refpoints.ingest.parsing.headings import KEYS, ROW_NAMES, interpret, is_quantity
 from refpoints.ingest.parsing.labels import age_of, is_margin, is_number, unmarked, year_of
 from refpoints.ingest.parsing.source import Line, decimal_mark
-from refpoints.ingest.parsing.table import Entry, Style, Table, Values, some, source_of
+from refpoints.ingest.parsing.table import Entry, Style, TidyTable, Values, some, source_of
 from refpoints.ingest.parsing.wide import Labels, label_columns, lengthened, sums_of_ages
 from refpoints.text import Caveat, caution, note
 
@@ -36,7 +36,7 @@ class _Body:
     sums: list[str] = field(default_factory=list)
 
 
-def find_tables(lines: Sequence[Line], also: Collection[str] = ()) -> list[Table]:
+def find_tables(lines: Sequence[Line], also: Collection[str] = ()) -> list[TidyTable]:
     """A table's faults wait until it is used. `also` are further names that mark a header."""
     for attempt in (lines, None):
         for delimiter, rows in ways_to_split(attempt or _uncommented(lines)):
@@ -53,7 +53,7 @@ def _uncommented(lines: Sequence[Line]) -> list[Line]:
     return [*lines[: at - 1], lines[at - 1]._replace(text=lines[at - 1].text.lstrip("# \t")), *lines[at:]]
 
 
-def _table(block: Block, delimiter: str) -> Table:
+def _table(block: Block, delimiter: str) -> TidyTable:
     headings, spare = merged_headings(block)
     numeric = [row for row in block.body if row.has_number and not is_margin(row.cells[0])]
     headings = _with_row_names(headings, numeric, block)
@@ -84,7 +84,7 @@ def _table(block: Block, delimiter: str) -> Table:
         first = block.titles[-1].words if block.titles else ""
         entries = [Entry(line, text or first) for line, text in zip(lines, body.sections, strict=True)]
         columns.append(Values.headed(SECTION, entries, style))
-    table = Table(
+    table = TidyTable(
         header,
         next((row.line for row in (*block.titles, *block.above)), header),
         tuple(columns),

@@ -20,7 +20,7 @@ from refpoints.ingest.parsing.labels import age_of, is_number, year_of
 from refpoints.ingest.parsing.layout import SECTION
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, quantity_named
 from refpoints.ingest.parsing.source import is_missing
-from refpoints.ingest.parsing.table import Entry, Table, Values, unused_columns
+from refpoints.ingest.parsing.table import Entry, TidyTable, Values, unused_columns
 from refpoints.ingest.parsing.titles import flr_scale
 from refpoints.ingest.parsing.wide import PARTS
 
@@ -29,7 +29,7 @@ _ALL = ("all", "total", "tous", "unique")
 _CONTINUED = re.compile(r"\b(cont(inued|'?d)?|suite)\b", re.IGNORECASE)
 
 
-def tidied(tables: Sequence[Table]) -> list[Table]:
+def tidied(tables: Sequence[TidyTable]) -> list[TidyTable]:
     """The tables of one file or sheet."""
     return [
         tidy
@@ -39,7 +39,7 @@ def tidied(tables: Sequence[Table]) -> list[Table]:
     ]
 
 
-def _labels(table: Table, names: Sequence[str]) -> list[tuple[Hashable, ...]]:
+def _labels(table: TidyTable, names: Sequence[str]) -> list[tuple[Hashable, ...]]:
     """Each row's year and age, however they are written."""
 
     def label(name: str, text: str) -> Hashable:
@@ -54,7 +54,7 @@ def _is_for_all(text: str) -> bool:
     return is_missing(text) or text.lower() in _ALL
 
 
-def _filled_down(table: Table) -> Table:
+def _filled_down(table: TidyTable) -> TidyTable:
     """A merged cell keeps its year, stock or quantity in its first row."""
     quantity = _quantity_column(table)
     by_year = "age" in table.names and quantity is None
@@ -70,9 +70,9 @@ def _filled_down(table: Table) -> Table:
     return replace(table, columns=tuple(map(filled, table.columns)))
 
 
-def _continued(tables: list[Table]) -> list[Table]:
+def _continued(tables: list[TidyTable]) -> list[TidyTable]:
     """A table that was broken over pages repeats its header, and goes on with other years."""
-    whole: list[Table] = []
+    whole: list[TidyTable] = []
     for table in tables:
         last = whole[-1] if whole else None
         same_title = last and (table.titles in ((), last.titles) or _CONTINUED.search(" ".join(table.titles)))
@@ -96,7 +96,7 @@ def _continued(tables: list[Table]) -> list[Table]:
     return whole
 
 
-def _quantity_column(table: Table) -> Values | None:
+def _quantity_column(table: TidyTable) -> Values | None:
     """In a long table, the column that says what each value is."""
     if "value" not in table.names or any(map(is_quantity, table.names)):
         return None
@@ -122,7 +122,7 @@ def _quantity(text: str, by_age: bool) -> str | None:
     return name if is_quantity(name) else None
 
 
-def _qualifier_column(table: Table) -> Values | None:
+def _qualifier_column(table: TidyTable) -> Values | None:
     """One that says whether each value is the estimate or a bound."""
     for column in table.columns:
         texts = set(column.texts)
@@ -132,7 +132,7 @@ def _qualifier_column(table: Table) -> Values | None:
     return None
 
 
-def _by_stock(table: Table) -> Iterator[Table]:
+def _by_stock(table: TidyTable) -> Iterator[TidyTable]:
     """Where a year or age comes more than once, the columns that tell the rows apart name the stocks."""
     if not table.keys or table.fault:
         yield table
@@ -166,7 +166,7 @@ def _by_stock(table: Table) -> Iterator[Table]:
             yield replace(own, stock=name)
 
 
-def _splitting(table: Table, keys: list[tuple[Hashable, ...]], long: list[Values]) -> list[Values]:
+def _splitting(table: TidyTable, keys: list[tuple[Hashable, ...]], long: list[Values]) -> list[Values]:
     def is_label(column: Values) -> bool:
         if (is_known(column.name) and column.name not in ("stock", "model")) or any(
             column is c for c in long
@@ -197,7 +197,7 @@ def _quantity_texts(column: Values) -> list[str]:
     return texts
 
 
-def _by_quantity(table: Table) -> Iterator[Table]:
+def _by_quantity(table: TidyTable) -> Iterator[TidyTable]:
     """Totals by year, and values that hold for all years, come apart from those by year and age."""
     quantity = _quantity_column(table)
     if quantity is None or table.fault:
@@ -215,14 +215,14 @@ def _by_quantity(table: Table) -> Iterator[Table]:
     for row, (text, labels) in enumerate(zip(texts, _labels(table, table.keys), strict=True)):
         keys = tuple(key for key, label in zip(table.keys, labels, strict=True) if label != "")
         groups.setdefault((keys, text), []).append(row)
-    shapes: dict[tuple[str, ...], list[Table]] = {}
+    shapes: dict[tuple[str, ...], list[TidyTable]] = {}
     for (keys, text), rows in groups.items():
         if keys:
             shapes.setdefault(keys, []).append(_one_quantity(table.of_rows(rows), keys, text))
     yield from map(side_by_side, shapes.values())
 
 
-def _one_quantity(table: Table, keys: tuple[str, ...], text: str) -> Table:
+def _one_quantity(table: TidyTable, keys: tuple[str, ...], text: str) -> TidyTable:
     name = _quantity(text, "age" in keys)
     meaning = interpret(text)
     if name and name != meaning.name:
@@ -241,7 +241,7 @@ def _one_quantity(table: Table, keys: tuple[str, ...], text: str) -> Table:
     return replace(table, columns=(*(table[key] for key in keys), *columns))
 
 
-def side_by_side(tables: Sequence[Table]) -> Table:
+def side_by_side(tables: Sequence[TidyTable]) -> TidyTable:
     """One table from several with the same keys, empty where one lacks a year or an age."""
     first, keys = tables[0], tables[0].keys
     fault = next((table.fault for table in tables if table.fault), None)

@@ -97,7 +97,7 @@ class Values:
 
 
 @dataclass(frozen=True)
-class Table:
+class TidyTable:
     """`start` is the first line of its title, or else its header.
 
     `titles` stand above it and `footnotes` below. `stock` is set where a column tells several apart. A
@@ -226,7 +226,7 @@ class Table:
         return [unused_columns(self, [plain(column.heading) for column in others])] if others else []
 
 
-def unused_columns(table: Table, headings: Iterable[str]) -> Caveat:
+def unused_columns(table: TidyTable, headings: Iterable[str]) -> Caveat:
     return note(
         "columns_unused",
         "These columns of {file} were not used: {columns}.",

@@ -1,5 +1,6 @@
 """The tidy tables of a text file, a workbook or R data. Every reader of tables starts here."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,19 +8,26 @@ from functools import lru_cache
 from pathlib import Path
 
 from refpoints.errors import InputError
-from refpoints.ingest.parsing.bounds import MOST_AGES, MOST_YEARS, check_years, read_bytes
+from refpoints.ingest.parsing.bounds import MOST_AGES, MOST_YEARS, check_cells, check_years, read_bytes
 from refpoints.ingest.parsing.columns import Column
-from refpoints.ingest.parsing.frames import read_frames
 from refpoints.ingest.parsing.headings import ROW_NAMES, interpret, is_known, is_quantity
 from refpoints.ingest.parsing.labels import is_number
 from refpoints.ingest.parsing.layout import find_tables
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, quantity_called, quantity_named, without_number
-from refpoints.ingest.parsing.r_data import is_r_data
+from refpoints.ingest.parsing.r_data import (
+    RValue,
+    expected_layout,
+    frame_cells,
+    is_frame,
+    is_r_data,
+    read_variables,
+    search,
+)
 from refpoints.ingest.parsing.reshape import tidied
 from refpoints.ingest.parsing.source import Line, first_lines, is_missing, read_lines
-from refpoints.ingest.parsing.table import Entry, Table, Values
+from refpoints.ingest.parsing.table import Entry, TidyTable, Values
 from refpoints.ingest.parsing.titles import stated_scale, with_stated_units
-from refpoints.ingest.parsing.workbook import is_workbook, read_sheets
+from refpoints.ingest.parsing.workbook import is_workbook, read_sheets, row_text
 from refpoints.text import Caveat, caution, note
 
 # The heading of ages that are only counted from 0, as the rows have no labels.
@@ -29,7 +37,7 @@ _SAG_MARKS = {"fishstock", "stockkeylabel", "assessmentkey", "stocksizedescripti
 _LARGE_BYTES = 100_000
 
 
-def read_tables(path: Path) -> dict[str, list[Table]]:
+def read_tables(path: Path) -> dict[str, list[TidyTable]]:
     """By sheet or data frame, with none where nothing was recognised. A text file is one sheet, unnamed."""
     if is_workbook(path):
         sheets = read_sheets(path)
@@ -41,7 +49,7 @@ def read_tables(path: Path) -> dict[str, list[Table]]:
     return {name: _tables(lines) for name, lines in sheets.items()}
 
 
-def first_tables(path: Path) -> list[Table]:
+def first_tables(path: Path) -> list[TidyTable]:
     """Those at the start of a text file: enough to recognise it by, and never an error."""
     try:
         return _cached(tuple(first_lines(path)))
@@ -50,16 +58,16 @@ def first_tables(path: Path) -> list[Table]:
 
 
 @lru_cache(maxsize=32)
-def _cached(lines: tuple[Line, ...]) -> list[Table]:
+def _cached(lines: tuple[Line, ...]) -> list[TidyTable]:
     return _tables(lines)
 
 
-def is_sag(table: Table) -> bool:
+def is_sag(table: TidyTable) -> bool:
     """An export of ICES Stock Assessment Graphs has its own columns for stocks and units."""
     return "year" in table.names and any(re.sub(r"[\W_]", "", name) in _SAG_MARKS for name in table.names)
 
 
-def name_of(table: Table) -> str:
+def name_of(table: TidyTable) -> str:
     """Its sheet's name if somebody chose one, or else its file's without the extension."""
     sheet = table.header.sheet
     if sheet and not re.fullmatch(r"(?i)(sheet|feuil(le)?) ?1", sheet):
@@ -67,7 +75,7 @@ def name_of(table: Table) -> str:
     return re.sub(r"(\.[A-Za-z]\w{1,3})+$", "", table.header.path.name)
 
 
-def _tables(lines: Sequence[Line]) -> list[Table]:
+def _tables(lines: Sequence[Line]) -> list[TidyTable]:
     found = find_tables(lines)
     exports = [table for table in found if is_sag(table)]
     tables = tidied([table for table in found if not is_sag(table)])
@@ -75,7 +83,7 @@ def _tables(lines: Sequence[Line]) -> list[Table]:
     return exports + [with_stated_units(_named(table, alone)) for table in tables]
 
 
-def _named(table: Table, alone: bool) -> Table:
+def _named(table: TidyTable, alone: bool) -> TidyTable:
     """A table of one quantity says which in its title, or in the name of its sheet or file."""
     own = name_of(table)
     if not table.keys or any(map(is_quantity, table.names)):
@@ -106,7 +114,7 @@ def _named(table: Table, alone: bool) -> Table:
     return _with_ages(replace(table, columns=columns), values)
 
 
-def _how_named(table: Table, text: str, said: dict[str, str], alone: bool) -> Iterator[Caveat]:
+def _how_named(table: TidyTable, text: str, said: dict[str, str], alone: bool) -> Iterator[Caveat]:
     name = said[text]
     if not quantity_called(text):
         yield note(
@@ -129,7 +137,7 @@ def _how_named(table: Table, text: str, said: dict[str, str], alone: bool) -> It
         )
 
 
-def _total(table: Table, values: Values, texts: list[str]) -> Table:
+def _total(table: TidyTable, values: Values, texts: list[str]) -> TidyTable:
     for text in texts if values.name == "value" else ():
         meaning = interpret(without_number(text))
         if meaning.name in _TOTALS:
@@ -138,7 +146,7 @@ def _total(table: Table, values: Values, texts: list[str]) -> Table:
     return table
 
 
-def _with_ages(table: Table, values: list[Values]) -> Table:
+def _with_ages(table: TidyTable, values: list[Values]) -> TidyTable:
     if "age" in table.names and len(values) == 1:
         return table
     lines = [entry.line for entry in values[0].entries]
@@ -171,7 +179,7 @@ def _refuse_early(path: Path) -> None:
             _check_rows(table)
 
 
-def _check_rows(table: Table) -> None:
+def _check_rows(table: TidyTable) -> None:
     """Only what no later row could put right."""
     table.check()
     values = [column for column in table.columns if is_quantity(column.name) or column.name == "value"]
@@ -194,3 +202,43 @@ def _check_rows(table: Table) -> None:
         seen[label] = line
     if "year" in table.names:
         check_years(len(set(table["year"].texts)), table.header.place)
+
+
+class _FrameRow(Line):
+    """The header is line 1, so R's own number for a row is one less."""
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, {self.sheet}" + f", row {self.number - 1}" * (self.number > 1)
+
+
+def read_frames(path: Path) -> dict[str, list[Line]]:
+    """By their names, as in `cod$summary`."""
+    frames: dict[str, list[Line]] = {}
+    with expected_layout(str(path), "a data frame"):
+        for name, value in search(read_variables(path), lambda value: is_frame(value) or _is_matrix(value)):
+            header, rows = frame_cells(value, f"{path}, {name}") if is_frame(value) else _cells(value, path)
+            texts = [row_text(header), *(row_text(list(map(_typed, row))) for row in rows)]
+            frames[name] = [
+                _FrameRow(path, number, text, name) for number, text in enumerate(texts, 1) if text
+            ]
+    return frames
+
+
+def _is_matrix(value: RValue) -> bool:
+    return value.kind in ("REAL", "INT") and len(value.shape()) == 2 and bool(value.dimnames(1))
+
+
+def _cells(matrix: RValue, path: Path) -> tuple[list[str], list[list[str]]]:
+    height, width = matrix.shape()
+    check_cells(height * width, str(path))
+    names, texts = matrix.dimnames(0) or [""] * height, matrix.strings()
+    return ["", *matrix.dimnames(1)], [[name, *texts[row::height]] for row, name in enumerate(names)]
+
+
+def _typed(text: str) -> str | float:
+    """As a number, its point cannot be taken to mark thousands."""
+    try:
+        return float(text) if "." in text and math.isfinite(float(text)) else text
+    except ValueError:
+        return text

@@ -10,7 +10,7 @@ from refpoints.ingest.parsing.columns import Column, understand, unit_scale, wor
 from refpoints.ingest.parsing.headings import error_of, interpret, is_known, kind_of
 from refpoints.ingest.parsing.labels import is_number
 from refpoints.ingest.parsing.missing_columns import LOGARITHM
-from refpoints.ingest.parsing.table import Table, Values
+from refpoints.ingest.parsing.table import TidyTable, Values
 from refpoints.text import Caveat, Text, caution, note
 
 _KINDS = ("biomass", "numbers", "weight")
@@ -52,7 +52,7 @@ def stated_scale(title: str, name: str) -> float | None:
     return scales.pop() if len(scales) == 1 and kind in _KINDS else None
 
 
-def with_stated_units(table: Table) -> Table:
+def with_stated_units(table: TidyTable) -> TidyTable:
     """A heading's own unit wins over a title's."""
     units = [c.texts[0] for c in table.columns if c.name in ("unit", "units") and len(set(c.texts)) == 1]
     texts = [*table.titles, *table.footnotes, *(f"({unit})" for unit in units)]
@@ -203,7 +203,7 @@ def _name_at(parts: list[str], at: int) -> tuple[str, int] | None:
     )
 
 
-def _logarithms(table: Table, texts: list[str]) -> InputError | None:
+def _logarithms(table: TidyTable, texts: list[str]) -> InputError | None:
     said = next((text for text in texts if LOGARITHM.search(text)), None)
     for column in table.columns if said else ():
         if column.name in ("ssb", "recruits", "n") and is_known(interpret(column.heading).name):

@@ -10,7 +10,7 @@ from refpoints.ingest.parsing.columns import Column
 from refpoints.ingest.parsing.headings import KEYS, interpret, is_quantity
 from refpoints.ingest.parsing.labels import age_of, is_margin, is_number, year_of
 from refpoints.ingest.parsing.quantities import quantity_named
-from refpoints.ingest.parsing.table import Entry, Table, Values, unused_columns
+from refpoints.ingest.parsing.table import Entry, TidyTable, Values, unused_columns
 
 # Parts of a stock or of a year, and replicates. No one of them can stand for the whole.
 PARTS = re.compile(r"step|season|saison|quarter|trimestre|fleet|flott|gear|sex|iter|unit$")
@@ -54,7 +54,7 @@ def sums_of_ages(labels: list[str]) -> set[str]:
     return {text for text, age in ages.items() if age.plus and age.value in single}
 
 
-def lengthened(table: Table, labels: Labels) -> Table:
+def lengthened(table: TidyTable, labels: Labels) -> TidyTable:
     """The other columns are repeated for each label. The values are in `value`."""
     spread = [table.columns[i] for i in labels.labels]
     others = {i: column for i, column in enumerate(table.columns) if i not in labels.labels}

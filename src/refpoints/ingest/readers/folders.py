@@ -9,7 +9,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import listing
 from refpoints.ingest.parsing.neighbours import files_in
 from refpoints.ingest.parsing.quantities import AT_AGE, quantity_called, squashed
-from refpoints.ingest.parsing.table import Table
+from refpoints.ingest.parsing.table import TidyTable
 from refpoints.ingest.parsing.tidy import first_tables, read_tables
 from refpoints.ingest.parsing.workbook import is_workbook
 from refpoints.ingest.raw import Assessment
@@ -83,11 +83,11 @@ def read(path: Path, name: str | None = None) -> Assessment:
     return replace(raw, warnings=(*raw.warnings, *unused))
 
 
-def _tables_of(file: Path) -> list[Table]:
+def _tables_of(file: Path) -> list[TidyTable]:
     return [table for own in read_tables(file).values() for table in own]
 
 
-def _glance(folder: Path) -> list[Table]:
+def _glance(folder: Path) -> list[TidyTable]:
     """The tables at the start of each text file. Workbooks count only where those hold too little."""
     found = [table for own in _listings(folder, _TEXT) for file in own for table in first_tables(file)]
     at_age = [table for table in found if form_of(table) == "at_age"]

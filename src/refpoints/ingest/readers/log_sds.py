@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.headings import ERRORS, ESTIMATES, error_of
 from refpoints.ingest.parsing.source import Cell
-from refpoints.ingest.parsing.table import Table, Values
+from refpoints.ingest.parsing.table import TidyTable, Values
 from refpoints.text import Caveat, note
 
 _USUAL_COVERAGE = 0.95
@@ -28,7 +28,7 @@ class LogSds(NamedTuple):
     warnings: list[Caveat]
 
 
-def log_sds(table: Table, names: Collection[str]) -> LogSds:
+def log_sds(table: TidyTable, names: Collection[str]) -> LogSds:
     """Errors are an extra, so any that cannot be read, or that do not fit their estimate, are left out."""
     found = LogSds({}, [], [])
     for name in (name for name in ESTIMATES if name in names):
@@ -53,7 +53,7 @@ def log_sds(table: Table, names: Collection[str]) -> LogSds:
     return found
 
 
-def _errors_of(table: Table, name: str) -> dict[str, Values]:
+def _errors_of(table: TidyTable, name: str) -> dict[str, Values]:
     """Those that name it, or else those that stand after it, or on either side, with no name."""
     columns = [column for column in table.columns if column.name]
     named = {e: column for column in columns for e in ERRORS if column.name == f"{name}_{e}"}
@@ -70,7 +70,7 @@ def _errors_of(table: Table, name: str) -> dict[str, Values]:
     return named or beside
 
 
-def _log_sd(table: Table, estimate: Values, sources: list[Values]) -> tuple[list[float], list[Caveat]]:
+def _log_sd(table: TidyTable, estimate: Values, sources: list[Values]) -> tuple[list[float], list[Caveat]]:
     values = [cell.value for cell in estimate.numbers()]
     first, *others = (_in_unit_of(estimate, source) for source in sources)
     kind = error_of(sources[0].name)
@@ -138,7 +138,7 @@ def _in_unit_of(estimate: Values, source: Values) -> list[float]:
     return [cell.value * factor for cell in source.numbers()]
 
 
-def _coverage(table: Table, bounds: list[Values]) -> float | None:
+def _coverage(table: TidyTable, bounds: list[Values]) -> float | None:
     """From the headings, as in `5%` and `95%` or `Low 90%` and `High 90%`, or from the title or notes."""
     low, high = (
         re.findall(r"(?<![\d.])(?:0[._])?(\d\d?)(?:[._,]?(5))?(?!\d)", b.heading)[-1:] for b in bounds

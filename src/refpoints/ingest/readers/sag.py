@@ -11,7 +11,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.parsing.columns import unit_scale, words
 from refpoints.ingest.parsing.headings import is_known, is_usual
 from refpoints.ingest.parsing.source import Line, is_missing
-from refpoints.ingest.parsing.table import Table, Values
+from refpoints.ingest.parsing.table import TidyTable, Values
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.log_sds import log_sds
 from refpoints.ingest.readers.series_and_ages import records_of
@@ -36,7 +36,7 @@ _SSB = r"\bssb\b|spawning.(stock.)?biomass"
 _NOT_F = r"relative|ratio|harvest|\bhr\b|exploitation|effort|proxy|msy|catch/|/.*biomass"
 
 
-def series(export: Table, name: str | None = None) -> Assessment:
+def series(export: TidyTable, name: str | None = None) -> Assessment:
     """`name` chooses among several assessments, by any of their stock, year, purpose and key."""
     table = _chosen(_table(export), name)
     _require_ssb(table)
@@ -57,12 +57,12 @@ def series(export: Table, name: str | None = None) -> Assessment:
     )
 
 
-def names(export: Table) -> list[str]:
+def names(export: TidyTable) -> list[str]:
     """Each assessment's stock, year, purpose and key, as far as the export gives them."""
     return list(_assessments(_table(export)))
 
 
-def _table(export: Table) -> Table:
+def _table(export: TidyTable) -> TidyTable:
     """Its details go by their headings, without case or punctuation."""
 
     def named(column: Values) -> Values:
@@ -75,7 +75,7 @@ def _table(export: Table) -> Table:
     return replace(export, columns=tuple(map(named, export.columns)))
 
 
-def _assessments(table: Table) -> dict[str, list[int]]:
+def _assessments(table: TidyTable) -> dict[str, list[int]]:
     keys = [table.columns[table.names.index(key)].texts for key in _IDENTITY if key in table.names]
     assessments: dict[str, list[int]] = {}
     for row in range(len(table.columns[0].entries)):
@@ -84,11 +84,11 @@ def _assessments(table: Table) -> dict[str, list[int]]:
     return assessments
 
 
-def _first_row(table: Table) -> Line:
+def _first_row(table: TidyTable) -> Line:
     return table.columns[0].entries[0].line
 
 
-def _chosen(table: Table, name: str | None) -> Table:
+def _chosen(table: TidyTable, name: str | None) -> TidyTable:
     assessments = _assessments(table)
     wanted = set((name or "").lower().split())
     matches = [label for label in assessments if wanted <= set(label.split())]
@@ -105,7 +105,7 @@ def _chosen(table: Table, name: str | None) -> Table:
     )
 
 
-def _detail(table: Table, *names: str) -> str:
+def _detail(table: TidyTable, *names: str) -> str:
     """What the columns of these names say of the whole assessment, or nothing."""
     said = {
         text.lower(): (line, text)
@@ -120,7 +120,7 @@ def _detail(table: Table, *names: str) -> str:
     return next((text for _, text in said.values()), "")
 
 
-def _require_ssb(table: Table) -> None:
+def _require_ssb(table: TidyTable) -> None:
     size = _detail(table, "stocksizedescription")
     if not size and "ssb" not in table.names and "stocksize" in table.names:
         raise InputError(
@@ -134,7 +134,7 @@ def _require_ssb(table: Table) -> None:
         )
 
 
-def _required_scale(table: Table, name: str, kind: str, *sources: str) -> dict[str, float]:
+def _required_scale(table: TidyTable, name: str, kind: str, *sources: str) -> dict[str, float]:
     if not (unit := _detail(table, *sources)):
         return {}
     if (scale := unit_scale(kind, unit)) is None:
@@ -146,7 +146,7 @@ def _required_scale(table: Table, name: str, kind: str, *sources: str) -> dict[s
     return {name: scale}
 
 
-def _catches(table: Table, scales: dict[str, float], warnings: list[Caveat]) -> list[str]:
+def _catches(table: TidyTable, scales: dict[str, float], warnings: list[Caveat]) -> list[str]:
     present: list[str] = [name for name in ("catch", "landings") if name in table.names]
     # Some downloads misspell the heading.
     if unit := _detail(table, "catcheslandingsunits", "catchesladingsunits") or _detail(table, "units"):
@@ -163,7 +163,7 @@ def _catches(table: Table, scales: dict[str, float], warnings: list[Caveat]) -> 
     return present
 
 
-def _fbar(table: Table, warnings: list[Caveat]) -> list[str]:
+def _fbar(table: TidyTable, warnings: list[Caveat]) -> list[str]:
     measure, unit = _detail(table, "fishingpressuredescription"), _detail(table, "fishingpressureunits")
     is_f = re.match(r"$|(mean |average |weighted )?f(bar|ishing)?(\b|\d|_)(?! ?/)", measure.lower())
     if not is_f or re.search(f"{_NOT_F}|%|percent", f"{measure} {unit}".lower()):
@@ -178,18 +178,18 @@ def _fbar(table: Table, warnings: list[Caveat]) -> list[str]:
     return ["fbar"] if "fbar" in table.names else []
 
 
-def _recruitment_age(table: Table) -> int | None:
+def _recruitment_age(table: TidyTable) -> int | None:
     age = _detail(table, "recruitmentage")
     match = re.fullmatch(r"(\d{1,3})([.,]0+)?", age)
     return int(match[1]) if match else None
 
 
-def _fbar_ages(table: Table) -> tuple[int, int] | None:
+def _fbar_ages(table: TidyTable) -> tuple[int, int] | None:
     match = re.fullmatch(r"\D*(\d\d?) ?(?:-|–|to) ?(\d\d?)\)?", _detail(table, "fage"))
     return (int(match[1]), int(match[2])) if match and int(match[1]) <= int(match[2]) else None
 
 
-def _forecast(table: Table) -> list[Caveat]:
+def _forecast(table: TidyTable) -> list[Caveat]:
     """The last recruitments of an advice sheet are often a mean of earlier ones."""
     assessed = _detail(table, "assessmentyear")
     if not re.fullmatch(r"\d{4}", assessed):

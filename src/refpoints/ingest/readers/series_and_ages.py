@@ -13,7 +13,7 @@ from refpoints.ingest.parsing.headings import kind_of
 from refpoints.ingest.parsing.matrix import Matrix
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, AT_AGE
 from refpoints.ingest.parsing.source import Cell, whole_number
-from refpoints.ingest.parsing.table import Table, ages_in
+from refpoints.ingest.parsing.table import TidyTable, ages_in
 from refpoints.ingest.parsing.tidy import is_sag
 from refpoints.ingest.raw import AT_AGE_COLUMNS, SERIES_COLUMNS, Assessment, Records
 from refpoints.ingest.readers.log_sds import log_sds
@@ -27,7 +27,7 @@ _BIOLOGY = {"maturity", "stock_weight", "catch_weight"}
 _OUR_SERIES = ["year", *SERIES_COLUMNS, "year_class"]
 
 
-def form_of(table: Table) -> str | None:
+def form_of(table: TidyTable) -> str | None:
     """`series`, `at_age` or `survey`, if the table holds any part of one."""
     names = set(table.names)
     if "age" in names and (names & _BIOLOGY or (names & {*AT_AGE, ANY_WEIGHT} and "ssb" not in names)):
@@ -41,7 +41,7 @@ def form_of(table: Table) -> str | None:
     return "series" if "year" in names and names & {*SERIES_COLUMNS, "f"} else None
 
 
-def is_complete(table: Table) -> bool:
+def is_complete(table: TidyTable) -> bool:
     """Whether it is a whole series, or a whole table at age."""
     names = set(table.names)
     if form_of(table) == "at_age":
@@ -49,11 +49,11 @@ def is_complete(table: Table) -> bool:
     return names >= {"ssb", "recruits"} or is_sag(table)
 
 
-def is_nearly_whole(table: Table) -> bool:
+def is_nearly_whole(table: TidyTable) -> bool:
     return bool(_BIOLOGY.intersection(table.names)) and len(AT_AGE.keys() & set(table.names)) > 2
 
 
-def series(table: Table) -> Assessment:
+def series(table: TidyTable) -> Assessment:
     table = table.renamed("f", "fbar")
     year = "year_class" if "year_class" in table.names and "year" not in table.names else "year"
     table.require(year, "ssb", "recruits")
@@ -79,7 +79,7 @@ def series(table: Table) -> Assessment:
     )
 
 
-def _with_skipped_years(table: Table, records: Records, warnings: list[Caveat]) -> Records:
+def _with_skipped_years(table: TidyTable, records: Records, warnings: list[Caveat]) -> Records:
     """Where the years are out of order, or mostly absent, a gap is more likely a mistyped year."""
     whole, gaps = every_year(records)
     years = [cell.value for cell in records.columns["year"]]
@@ -109,11 +109,11 @@ def every_year(records: Records) -> tuple[Records, list[int]]:
     return replace(records, columns=columns), gaps
 
 
-def _is_ours(table: Table) -> bool:
+def _is_ours(table: TidyTable) -> bool:
     return table.names[: len(_OUR_SERIES)] == _OUR_SERIES
 
 
-def _measure(table: Table) -> SsbMeasure | None:
+def _measure(table: TidyTable) -> SsbMeasure | None:
     """What SSB is in, by its heading, a title or a column `ssb_unit`."""
     measure = table["ssb"].meaning.measure
     for line, text in table["ssb_unit"].entries if "ssb_unit" in table else ():
@@ -124,7 +124,7 @@ def _measure(table: Table) -> SsbMeasure | None:
     return measure
 
 
-def _lag(table: Table) -> int | None:
+def _lag(table: TidyTable) -> int | None:
     """The years from a row's year class to its SSB, if it has a year class."""
     if "year_class" not in table.names:
         return None
@@ -142,7 +142,7 @@ def _lag(table: Table) -> int | None:
     )
 
 
-def at_age(table: Table) -> Assessment:
+def at_age(table: TidyTable) -> Assessment:
     table.check()
     if "value" in table.names and "age" in table.names and not AT_AGE.keys() & set(table.names):
         raise InputError(
@@ -211,7 +211,7 @@ def _without_placeholder(f: list[Cell], years: list[Cell], file: str, warnings: 
     return [c._replace(value=math.nan) if y.value == last else c for c, y in zip(f, years, strict=True)]
 
 
-def records_of(table: Table, columns: dict[str, list[Cell]], **scales: float) -> Records:
+def records_of(table: TidyTable, columns: dict[str, list[Cell]], **scales: float) -> Records:
     """The columns, within the limits, with the units of their headings or of `scales`."""
     for axis, check in (("year", check_years), ("age", check_ages)):
         if values := [whole_number(cell, axis) for cell in columns.get(axis, [])]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.headings import is_usual
-from refpoints.ingest.parsing.table import Table
+from refpoints.ingest.parsing.table import TidyTable
 from refpoints.ingest.parsing.tidy import first_tables, read_tables
 from refpoints.ingest.parsing.workbook import is_workbook
 from refpoints.ingest.raw import Assessment
@@ -21,7 +21,7 @@ def recognises(path: Path) -> bool:
     return not assessed and any(form_of(table) == "survey" for table in tables)
 
 
-def _tables(path: Path) -> list[Table]:
+def _tables(path: Path) -> list[TidyTable]:
     return [table for own in read_tables(path).values() for table in own]
 
 
@@ -35,7 +35,7 @@ def read(path: Path) -> Assessment:
     return from_table(found[0])
 
 
-def from_table(table: Table) -> Assessment:
+def from_table(table: TidyTable) -> Assessment:
     table.require("year", "index")
     unused = {"landings"} if "catch" in table else set()
     if "cv" in table:

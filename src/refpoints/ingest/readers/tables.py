@@ -9,7 +9,7 @@ from refpoints.ingest.parsing.columns import words
 from refpoints.ingest.parsing.headings import is_known, is_quantity
 from refpoints.ingest.parsing.reshape import side_by_side
 from refpoints.ingest.parsing.sniff import PLAIN_TEXT, seems_to_be
-from refpoints.ingest.parsing.table import Table, some
+from refpoints.ingest.parsing.table import TidyTable, some
 from refpoints.ingest.parsing.tidy import first_tables, is_sag, name_of, read_tables
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers import by_quantity, sag, survey
@@ -93,7 +93,7 @@ def _of_form(path: Path | None, form: str) -> Assessment:
     return assessment(path, tables_to_use(path, own))
 
 
-def choose(path: Path, tables: list[Table], name: str) -> list[Table]:
+def choose(path: Path, tables: list[TidyTable], name: str) -> list[TidyTable]:
     """The tables that `object` names. A stock also gets those that are not said to be of any one stock."""
     parts = [name] if _matches(tables, name) else name.split("+")
     found = [_matches(tables, part) for part in parts]
@@ -108,10 +108,10 @@ def choose(path: Path, tables: list[Table], name: str) -> list[Table]:
     return [table for table in tables if any(table is c for c in chosen) or (shared and not table.stock)]
 
 
-def _matches(tables: list[Table], name: str) -> list[Table]:
+def _matches(tables: list[TidyTable], name: str) -> list[TidyTable]:
     """Those with just that name, or else those whose names hold all its words."""
 
-    def labels(table: Table) -> list[list[str]]:
+    def labels(table: TidyTable) -> list[list[str]]:
         own = [table.stock, table.header.sheet, table.header.path.stem, *table.titles, _position(table)]
         return [words(label) for label in own] + [words(f"{name_of(table)} {_position(table)}")]
 
@@ -121,11 +121,11 @@ def _matches(tables: list[Table], name: str) -> list[Table]:
     return (exact or [table for table in near if not is_sag(table)]) if wanted else []
 
 
-def _position(table: Table) -> str:
+def _position(table: TidyTable) -> str:
     return f"row {table.start.number}"
 
 
-def _label(table: Table, among: Sequence[Table]) -> str:
+def _label(table: TidyTable, among: Sequence[TidyTable]) -> str:
     """The shortest name that tells it from the others."""
     if table.stock:
         return table.stock
@@ -136,7 +136,7 @@ def _label(table: Table, among: Sequence[Table]) -> str:
     return own[0] if own else f"{table.header.sheet} {_position(table)}".strip()
 
 
-def tables_to_use(path: Path, tables: list[Table]) -> list[Table]:
+def tables_to_use(path: Path, tables: list[TidyTable]) -> list[TidyTable]:
     """A whole series or table at age wins over the parts of one."""
     series, at_age = ([table for table in tables if form_of(table) == form] for form in _COLUMNS)
     stocks = list(dict.fromkeys(table.stock for table in series + at_age if table.stock))
@@ -162,17 +162,17 @@ def tables_to_use(path: Path, tables: list[Table]) -> list[Table]:
     return at_age or series or tables[:1]
 
 
-def _share_a_table(tables: list[Table]) -> bool:
+def _share_a_table(tables: list[TidyTable]) -> bool:
     return len({(table.header, table.stock) for table in tables}) > len({table.header for table in tables})
 
 
-def _only(path: Path, tables: list[Table], form: str) -> list[Table]:
+def _only(path: Path, tables: list[TidyTable], form: str) -> list[TidyTable]:
     if len(tables) > 1:
         raise several(path, tables, _NOUNS[form])
     return tables
 
 
-def several(path: Path, tables: list[Table], noun: str) -> InputError:
+def several(path: Path, tables: list[TidyTable], noun: str) -> InputError:
     labels = [_label(table, tables) for table in tables]
     first, second = tables[:2]
     problem = f"each of {some(labels)} holds {noun}"
@@ -190,7 +190,7 @@ def _how_to_choose(path: Path, example: str) -> str:
     return f"{cure} Join the names of a series and a table at age with +."
 
 
-def assessment(path: Path, tables: list[Table]) -> Assessment:
+def assessment(path: Path, tables: list[TidyTable]) -> Assessment:
     """From the `tables_to_use`."""
     series, at_age = ([table for table in tables if form_of(table) == form] for form in _COLUMNS)
     if not series and not at_age:
@@ -200,7 +200,7 @@ def assessment(path: Path, tables: list[Table]) -> Assessment:
         by_age = {"age", "maturity", "stock_weight"}.intersection(table.names)
         return flat.at_age(table) if by_age else flat.series(table)
     if at_age and not (len(at_age) == 1 and _is_flat(at_age[0])):
-        seen: dict[str, Table] = {}
+        seen: dict[str, TidyTable] = {}
         for table in at_age:
             for name in filter(is_quantity, set(table.names)):
                 if seen.setdefault(name, table) is not table:
@@ -210,13 +210,13 @@ def assessment(path: Path, tables: list[Table]) -> Assessment:
     return _joined(totals, flat.at_age(at_age[0]) if at_age else Assessment())
 
 
-def _is_flat(table: Table) -> bool:
+def _is_flat(table: TidyTable) -> bool:
     """Its quantities share their years and ages, so they need no joining."""
     spread = any(column.style.spread for column in table.columns) and sum(map(is_quantity, table.names)) < 2
     return not spread and not (table.gathered and "year" in table.names)
 
 
-def _series(tables: list[Table]) -> Assessment:
+def _series(tables: list[TidyTable]) -> Assessment:
     if is_sag(tables[0]):
         return sag.series(tables[0])
     return flat.series(
@@ -232,7 +232,7 @@ def _joined(totals: Assessment, table: Assessment) -> Assessment:
     )
 
 
-def _unused(path: Path, sheets: list[str], tables: list[Table], used: list[Table]) -> list[Caveat]:
+def _unused(path: Path, sheets: list[str], tables: list[TidyTable], used: list[TidyTable]) -> list[Caveat]:
     warnings = []
     taken = {table.header.sheet for table in used}
     if others := [sheet for sheet in dict.fromkeys(sheets) if sheet not in taken]:

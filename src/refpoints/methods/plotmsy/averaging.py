@@ -1,4 +1,4 @@
-"""The mixture of the curves under each weighting, and the estimates of the curves and the chosen mixture."""
+"""The weights of the curves (ICES WGMG 2013, section 5.1 and A7.5), and the estimates of their mixture."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,6 @@ from refpoints.config.plotmsy import PlotmsySettings
 from refpoints.methods.per_recruit import HIGHEST_F
 from refpoints.methods.plotmsy import summary
 from refpoints.methods.plotmsy.models import Sampled
-from refpoints.methods.plotmsy.weights import automatic_trim, mixture, normalised, trimmed_weights
 from refpoints.methods.production import Points
 from refpoints.registry.curves import model_name
 from refpoints.summaries import ACCEPTED_RISK, percentile
@@ -163,3 +162,31 @@ def _bound_warnings(one: Sampled) -> Iterator[Caveat]:
             share=dead,
             model=model,
         )
+
+
+def normalised(log_weights: Floats) -> Floats:
+    """Weights that sum to 1 along the first axis."""
+    weights = np.exp(log_weights - log_weights.max(axis=0))
+    return weights / weights.sum(axis=0)
+
+
+def trimmed_weights(loglik: Floats) -> Floats:
+    """Weights [curve, k] by the harmonic mean of the likelihoods without the k lowest, up to half of them."""
+    inverse = np.sort(-loglik, axis=1)
+    sums = np.cumsum(np.exp(inverse - inverse[:, -1:]), axis=1)[:, ::-1]
+    return normalised(-np.log(sums[:, : loglik.shape[1] // 2 + 1]) - inverse[:, -1:])
+
+
+def automatic_trim(weights: Floats, draws: int) -> int:
+    """The fewest draws to trim such that one more changes no weight by 1000/`draws` percent.
+
+    Where no number does, it is the one with the least change.
+    """
+    change = (np.abs(np.diff(weights)) / np.maximum(weights[:, :-1], 1e-300)).max(axis=0)
+    stable = change < 10 / draws
+    return int(stable.argmax() if stable.any() else change.argmin())
+
+
+def mixture(weights: Floats, draws: int) -> Ints:
+    """The curve [draw] that supplies each draw of the mixture, in proportion to the weights."""
+    return np.searchsorted(np.cumsum(weights), (np.arange(draws) + 0.5) / draws)

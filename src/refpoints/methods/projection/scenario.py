@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats, Singles
-from refpoints.config.projection import ProjectionSettings
+from refpoints.config.methods import ProjectionSettings
 from refpoints.config.scenarios import RandomMortality
 from refpoints.kernel.engine import Future
 from refpoints.kernel.noise import autoregress

@@ -1,4 +1,4 @@
-"""A stage's chapter is the function `chapter` in <stage>/text.py, and its figures are in figures.py there."""
+"""A stage's chapter is the function `chapter` in <stage>.py, or in <stage>/text.py if it needs a package."""
 
 from importlib import import_module
 from importlib.util import find_spec
@@ -6,23 +6,26 @@ from importlib.util import find_spec
 from refpoints.registry.stages import STAGES, Tier
 from refpoints.report.chapters.estimate_tables import by_columns, method_label, model_label, verdict
 from refpoints.report.model.content import Column, See, Verbatim, paragraph
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import BLANK, headed, interval, rounded
 from refpoints.text import Text
 
 
-def chapters_of(analysis: Analysis) -> dict[str, Chapter]:
+def chapters_of(analysis: Dossier) -> dict[str, Chapter]:
     """By stage, in the registry's order. A stage that estimated nothing has none."""
     stages = [name for name, stage in STAGES.items() if stage.tier != Tier.SELECTION and analysis.ran(name)]
-    return {
-        stage: import_module(f"{__name__}.{stage}.text").chapter(analysis)
-        if find_spec(f"{__name__}.{stage}")
-        else _plain(stage, analysis)
-        for stage in stages
-    }
+    return {stage: _chapter(stage, analysis) for stage in stages}
 
 
-def _plain(stage: str, analysis: Analysis) -> Chapter:
+def _chapter(stage: str, analysis: Dossier) -> Chapter:
+    if (spec := find_spec(f"{__name__}.{stage}")) is None:
+        return _plain(stage, analysis)
+    return import_module(f"{spec.name}.text" if spec.submodule_search_locations else spec.name).chapter(
+        analysis
+    )
+
+
+def _plain(stage: str, analysis: Dossier) -> Chapter:
     """For a method with no chapter of its own: a table of its estimates, with their final verdicts."""
     methods = {row.method for row in analysis.results[stage].estimates}
     rows = [row for row in analysis.selection.estimates if row.method in methods]

@@ -1,6 +1,6 @@
 """What the test of the rule and the catch options share: the names of the ways to fish."""
 
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import literal
 from refpoints.text import Text
 
@@ -13,7 +13,7 @@ _LABELS = {
 }
 
 
-def option_label(option: str, analysis: Analysis) -> Text:
+def option_label(option: str, analysis: Dossier) -> Text:
     """An option that is a point, or one of the framework's own, goes by its name."""
     on_leaf = option == "rule" and "leaf" in analysis.framework.tables
     return Text("Midrib of the leaf") if on_leaf else _LABELS.get(option, literal(option))

@@ -3,7 +3,7 @@
 from refpoints.report.frameworks.harvest import harvest_rule, tac_table
 from refpoints.report.frameworks.status import Landmarks, fishing, standing, stock_status
 from refpoints.report.model.content import Paragraph, Source, paragraph, sentences
-from refpoints.report.model.context import Advice, Analysis
+from refpoints.report.model.context import Advice, Dossier
 from refpoints.text import Text
 
 DFO = Source(
@@ -23,7 +23,7 @@ _ROLES = {
 }
 
 
-def advice(analysis: Analysis) -> Advice:
+def advice(analysis: Dossier) -> Advice:
     introduction = Text(
         "The framework of Fisheries and Oceans Canada ({source}) has three zones. Below the limit reference "
         "point, Blim, the stock is in the critical zone, where its productivity is likely to suffer serious "
@@ -51,7 +51,7 @@ def advice(analysis: Analysis) -> Advice:
     )
 
 
-def _choice(analysis: Analysis) -> Paragraph:
+def _choice(analysis: Dossier) -> Paragraph:
     """How one Fmsy is chosen, where there were several to choose from."""
     if sum(bool(row.credible) for row in analysis.selection.select(name="Fmsy")) < 2:
         return paragraph()

@@ -9,7 +9,7 @@ import pandas as pd
 from refpoints.report.frameworks.status import Landmarks, latest, leaf
 from refpoints.report.frameworks.status_figures import draw_rule
 from refpoints.report.model.content import Block, Column, Figure, Section, Table, cited, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import MISSING, rounded, with_unit
 from refpoints.tables.result import PER_YEAR, TONNES
 from refpoints.text import Text
@@ -17,7 +17,7 @@ from refpoints.text import Text
 _MOST_STEPS = 10
 
 
-def harvest_rule(analysis: Analysis, rule: Text, needs: Text, landmarks: Landmarks) -> Section:
+def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmarks) -> Section:
     """`rule` describes it, and `needs` says why there may be none."""
     table, now = analysis.selection.tables["harvest_rule"], latest(analysis)
     if table.empty:
@@ -77,7 +77,7 @@ def _without_tac(now: pd.Series | None, reason: Text) -> list[Text | None]:
     ]
 
 
-def _corners_and_steps(analysis: Analysis) -> pd.DataFrame:
+def _corners_and_steps(analysis: Dossier) -> pd.DataFrame:
     """The result table has up to 60 round steps. A reader needs only every fifth or tenth."""
     rule, selection = analysis.selection.tables["harvest_rule"], analysis.selection
     if rule.empty:
@@ -91,7 +91,7 @@ def _corners_and_steps(analysis: Analysis) -> pd.DataFrame:
     ]
 
 
-def tac_table(analysis: Analysis) -> Table:
+def tac_table(analysis: Dossier) -> Table:
     """For the appendix. It has no rows where there is no rule."""
     rule = _corners_and_steps(analysis)
     headers = {"f": Text("F")}

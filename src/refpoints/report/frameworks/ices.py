@@ -6,7 +6,7 @@ from refpoints.limits.stock_type import EMPIRICAL, NARROW, SPASMODIC
 from refpoints.report.frameworks.harvest import harvest_rule, tac_table
 from refpoints.report.frameworks.status import Landmarks, fishing, standing, stock_status
 from refpoints.report.model.content import Block, Column, Paragraph, See, Table, paragraph, sentences
-from refpoints.report.model.context import Advice, Analysis
+from refpoints.report.model.context import Advice, Dossier
 from refpoints.report.model.quantities import literal, rounded
 from refpoints.tables.result import PER_YEAR
 from refpoints.text import Text
@@ -28,7 +28,7 @@ _TYPES = {
 }
 
 
-def advice(analysis: Analysis) -> Advice:
+def advice(analysis: Dossier) -> Advice:
     introduction = Text(
         "In the framework of the International Council for the Exploration of the Sea (ICES), "
         "recruitment is impaired below Blim, and Flim is the F that would take the stock there. Bpa and "
@@ -58,7 +58,7 @@ def advice(analysis: Analysis) -> Advice:
     )
 
 
-def _real_risks(analysis: Analysis) -> Paragraph:
+def _real_risks(analysis: Dossier) -> Paragraph:
     risks = [
         Text("{risk:.1%} at {name}", risk=row.value, name=name)
         for name in ("Fpa", "Fmsy")
@@ -72,7 +72,7 @@ def _real_risks(analysis: Analysis) -> Paragraph:
     return paragraph(on_risk if risks else None)
 
 
-def _stock_type(analysis: Analysis) -> tuple[Paragraph, list[Table]]:
+def _stock_type(analysis: Dossier) -> tuple[Paragraph, list[Table]]:
     tables, settings = analysis.results["limits"].tables, analysis.settings
     if "stock_type" not in tables:
         return paragraph(), []
@@ -103,7 +103,7 @@ def _stock_type(analysis: Analysis) -> tuple[Paragraph, list[Table]]:
     return lead, [table]
 
 
-def _evidence(analysis: Analysis) -> list[Block]:
+def _evidence(analysis: Dossier) -> list[Block]:
     tables, tests = analysis.results["limits"].tables, analysis.settings.credibility
     if "stock_type" not in tables:
         return []
@@ -149,7 +149,7 @@ def _p(p: float) -> Text:
     return Text("{p:p}", p=p) if p < 0.001 else Text("{value:sig2}", value=p)
 
 
-def _cap(analysis: Analysis) -> tuple[Paragraph, list[Table]]:
+def _cap(analysis: Dossier) -> tuple[Paragraph, list[Table]]:
     ranges = analysis.selection.tables["fmsy_range"]
     no_fpa = math.isnan(analysis.selection.point("Fpa"))
     by_plotmsy = no_fpa and ranges.cap.notna().any()

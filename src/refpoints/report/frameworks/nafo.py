@@ -25,7 +25,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Advice, Analysis
+from refpoints.report.model.context import Advice, Dossier
 from refpoints.report.model.quantities import rounded
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas
@@ -42,7 +42,7 @@ _ROLES = {
 }
 
 
-def advice(analysis: Analysis) -> Advice:
+def advice(analysis: Dossier) -> Advice:
     introduction = Text(
         "The framework of the Northwest Atlantic Fisheries Organization (NAFO) is applied as in {source}. "
         "Below Blim the stock is in the critical zone, and is not fished. From Btrigger it is in the healthy "
@@ -73,7 +73,7 @@ def advice(analysis: Analysis) -> Advice:
     )
 
 
-def _choice(analysis: Analysis) -> list[Block]:
+def _choice(analysis: Dossier) -> list[Block]:
     fixed = analysis.settings.fixed
     if (fixed.Flim and fixed.Bmsy) or sum(
         bool(r.credible) for r in analysis.selection.select(name="Fmsy")
@@ -87,7 +87,7 @@ def _choice(analysis: Analysis) -> list[Block]:
     return [paragraph(text)]
 
 
-def _status(analysis: Analysis) -> Text | None:
+def _status(analysis: Dossier) -> Text | None:
     now = latest(analysis)
     return None if now is None else sentences(standing(analysis), _against_leaf(now))
 
@@ -107,7 +107,7 @@ def _against_leaf(now: pd.Series) -> Text | None:
     )
 
 
-def _leaf(analysis: Analysis) -> list[Block]:
+def _leaf(analysis: Dossier) -> list[Block]:
     if leaf(analysis) is None:
         return []
     lead = Text(
@@ -123,7 +123,7 @@ def _leaf(analysis: Analysis) -> list[Block]:
     return [paragraph(lead), equation]
 
 
-def _by_fit(analysis: Analysis) -> tuple[Paragraph, list[Block]]:
+def _by_fit(analysis: Dossier) -> tuple[Paragraph, list[Block]]:
     """What the framework would give with each credible fit of the steepness analysis."""
     believed = [
         row.model for row in analysis.selection.select(method="steepness", name="Fmsy") if row.credible
@@ -174,7 +174,7 @@ def _cells(fit: pd.Series) -> list[Text]:
     return [rounded(fit.Blim), rounded(fit.Btrigger), rounded(fit.Ftarget, PER_YEAR)]
 
 
-def _draw_leaves(analysis: Analysis, models: list[str], canvas: Canvas) -> None:
+def _draw_leaves(analysis: Dossier, models: list[str], canvas: Canvas) -> None:
     fits, now = configured(analysis.results["steepness"].tables["fits"]), latest(analysis)
     leaves = configured(analysis.selection.tables["leaves_by_fit"])
     leaves = leaves[leaves.model.isin(models)]

@@ -4,7 +4,7 @@ from refpoints.registry.frameworks import Role
 from refpoints.report.frameworks.harvest import harvest_rule, tac_table
 from refpoints.report.frameworks.status import Landmarks, fishing, standing, stock_status
 from refpoints.report.model.content import sentences
-from refpoints.report.model.context import Advice, Analysis
+from refpoints.report.model.context import Advice, Dossier
 from refpoints.text import Text
 
 # The points that play a like part in every framework.
@@ -16,7 +16,7 @@ MAIN_ROLES = {
 }
 
 
-def advice(analysis: Analysis) -> Advice:
+def advice(analysis: Dossier) -> Advice:
     framework = analysis.framework
     marks = Landmarks.of(analysis.settings.framework, (framework.limit_f,))
     points = {"trigger": framework.trigger, "target": framework.target}

@@ -13,7 +13,9 @@ from refpoints.text import Language, Text
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Dossier:
+    """All that a report is written from."""
+
     stock_id: str
     stock: Stock
     settings: StockSettings
@@ -47,6 +49,9 @@ class Analysis:
     def ran(self, stage: str) -> bool:
         """Whether the stage estimated anything: one that was skipped has only a warning."""
         return stage in self.results and bool(self.results[stage].estimates)
+
+
+Analysis = Dossier
 
 
 @dataclass(frozen=True)

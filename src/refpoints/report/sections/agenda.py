@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from refpoints.report.model.content import sentences
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, with_unit
 from refpoints.report.sections.caveats import ranked
 from refpoints.tables.result import SSB, TONNES
@@ -87,7 +87,7 @@ CODES = {
 }
 
 
-def decisions(analysis: Analysis) -> list[Decision]:
+def decisions(analysis: Dossier) -> list[Decision]:
     """Gravest first. Every grave warning raises one, whatever its code."""
     warnings = ranked(analysis.selection.warnings)
     faults = [
@@ -100,18 +100,18 @@ def decisions(analysis: Analysis) -> list[Decision]:
     return sorted([*faults, *own, *asked], key=lambda decision: not decision.grave)
 
 
-def raised(analysis: Analysis, question: Question) -> Decision | None:
+def raised(analysis: Dossier, question: Question) -> Decision | None:
     if (warning := _gravest(analysis, question.codes)) is None:
         return None
     return Decision(question.asks, _brief(warning), warning.severity == "grave")
 
 
-def breached(analysis: Analysis) -> bool:
+def breached(analysis: Dossier) -> bool:
     """Whether the rebuilding analysis ran, and found that the stock needs a plan."""
     return analysis.ran("rebuilding") and bool(analysis.results["rebuilding"].tables["plan"].breached.iloc[0])
 
 
-def _gravest(analysis: Analysis, codes: str) -> Caveat | None:
+def _gravest(analysis: Dossier, codes: str) -> Caveat | None:
     return next((one for one in ranked(analysis.selection.warnings) if one.code in codes.split()), None)
 
 
@@ -121,7 +121,7 @@ def _brief(warning: Caveat | None) -> Text | None:
     return Text("The report's discussion gives the reason.")
 
 
-def _on_points(analysis: Analysis) -> Iterator[Decision]:
+def _on_points(analysis: Dossier) -> Iterator[Decision]:
     doubt = _brief(_gravest(analysis, ON_LIMIT))
     limit = analysis.framework.limit
     if not analysis.limit > 0:
@@ -141,7 +141,7 @@ def _on_points(analysis: Analysis) -> Iterator[Decision]:
         yield Decision(Text("Decide how to set {names}, for which no value was found.", names=lacking), None)
 
 
-def _candidates(analysis: Analysis) -> Iterator[Text]:
+def _candidates(analysis: Dossier) -> Iterator[Text]:
     """How far the rows of the decision table differ, and whether that decides the stock's status."""
     table, status = (analysis.selection.tables.get(name) for name in ("decision_table", "status"))
     if table is None:
@@ -169,7 +169,7 @@ def _candidates(analysis: Analysis) -> Iterator[Text]:
         )
 
 
-def _stands(analysis: Analysis, row: pd.Series) -> bool:
+def _stands(analysis: Dossier, row: pd.Series) -> bool:
     """A rejected estimate does not, and nor does the limit of a stock type that the pairs do not suggest."""
     if row.adopted or not (pd.isna(row.credible) or row.credible):
         return bool(row.adopted)
@@ -178,7 +178,7 @@ def _stands(analysis: Analysis, row: pd.Series) -> bool:
     return any(name in suggested or not name.startswith("type ") for name in row.candidate.split(", "))
 
 
-def _index_rule(analysis: Analysis) -> Iterator[Decision]:
+def _index_rule(analysis: Dossier) -> Iterator[Decision]:
     if not analysis.ran("index_rules"):
         return
     advice = analysis.results["index_rules"].tables["advice"]

@@ -22,7 +22,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import MISSING, headed, interval, literal, rounded, stated, with_unit
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
@@ -39,11 +39,11 @@ _REACH = 2
 _WIDTH, _ROW, _BELOW, _GAP = 6.5, 0.18, 0.46, 0.2
 
 
-def blocks(analysis: Analysis) -> list[Block]:
+def blocks(analysis: Dossier) -> list[Block]:
     return [*_methods(analysis), *_frameworks(analysis)]
 
 
-def details(analysis: Analysis) -> list[Block]:
+def details(analysis: Dossier) -> list[Block]:
     points = framework_points(analysis)
     columns = [
         Column(Text("Framework")),
@@ -62,7 +62,7 @@ def details(analysis: Analysis) -> list[Block]:
     ]
 
 
-def disagreement(analysis: Analysis) -> Caveat | None:
+def disagreement(analysis: Dossier) -> Caveat | None:
     """A caveat, where credible estimates lie far apart."""
     ranges = [_range(row) for row in analysis.selection.tables["spread"].itertuples() if row.wide]
     if not ranges:
@@ -80,7 +80,7 @@ def _range(row: pd.Series) -> Text:
     return Text("{name} runs from {low} to {high}", name=row.name, low=low, high=high)
 
 
-def _methods(analysis: Analysis) -> list[Block]:
+def _methods(analysis: Dossier) -> list[Block]:
     cases, spread = (analysis.selection.tables[name] for name in ("comparison", "spread"))
     if cases.Fmsy.count() < 2:
         return []
@@ -196,13 +196,13 @@ def _draw_estimates(panel: Panel, cases: pd.DataFrame, name: str, right: float) 
             panel.axes.plot(right, y, ">", **mark)
 
 
-def framework_points(analysis: Analysis) -> pd.DataFrame:
+def framework_points(analysis: Dossier) -> pd.DataFrame:
     """No rows where the other frameworks would adopt nothing."""
     points = analysis.selection.tables["frameworks"]
     return points if (points.value[~points.adopted] > 0).any() else points.iloc[:0]
 
 
-def _frameworks(analysis: Analysis) -> list[Block]:
+def _frameworks(analysis: Dossier) -> list[Block]:
     points = {(row.framework, row.name): row for row in framework_points(analysis).itertuples()}
     if not points:
         return []

@@ -9,7 +9,7 @@ from refpoints.arrays import Floats
 from refpoints.registry.curves import OWN
 from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.model.content import Block, Column, Figure, See, Table, Verbatim, paragraph, sentences
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import as_given, span, whole
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Scale
@@ -22,7 +22,7 @@ _PAIRED = Text("Recruits are shown in the year that they were spawned.")
 BAND = Text("A band is the assessment's 90% interval.")
 
 
-def blocks(analysis: Analysis) -> list[Block]:
+def blocks(analysis: Dossier) -> list[Block]:
     stock = analysis.stock
     result: list[Block] = [
         paragraph(*_series_text(stock), _measure_text(stock), *_at_age_text(stock), _discards(analysis))
@@ -31,7 +31,7 @@ def blocks(analysis: Analysis) -> list[Block]:
     return result + _series_figure(stock)
 
 
-def tables(analysis: Analysis) -> list[Block]:
+def tables(analysis: Dossier) -> list[Block]:
     stock = analysis.stock
     result: list[Block] = []
     if stock.series is not None:
@@ -101,7 +101,7 @@ def _at_age_text(stock: Stock) -> list[Text | None]:
     ]
 
 
-def _discards(analysis: Analysis) -> Text | None:
+def _discards(analysis: Dossier) -> Text | None:
     at_age, benchmark = analysis.stock.at_age, analysis.stock.benchmark
     if at_age is None or not (at_age.landed_fraction < 1).any():
         return None

@@ -8,7 +8,7 @@ from refpoints.registry.stages import method_name
 from refpoints.report.chapters.recruitment.intervals import counts_assessment_error
 from refpoints.report.frameworks.status import latest
 from refpoints.report.model.content import Block, Items, Section, See, paragraph
-from refpoints.report.model.context import Advice, Analysis
+from refpoints.report.model.context import Advice, Dossier
 from refpoints.report.model.quantities import rounded, with_unit
 from refpoints.report.plotting import scales
 from refpoints.report.sections import caveats
@@ -17,7 +17,7 @@ from refpoints.tables.result import PER_YEAR, SSB
 from refpoints.text import Text
 
 
-def blocks(analysis: Analysis, advice: Advice) -> list[Block]:
+def blocks(analysis: Dossier, advice: Advice) -> list[Block]:
     now, cases = latest(analysis), analysis.selection.tables["comparison"]
     cases = cases[cases.credible.astype(bool) & (cases.Fmsy > 0)]
     on_status = (
@@ -51,7 +51,7 @@ def blocks(analysis: Analysis, advice: Advice) -> list[Block]:
     ]
 
 
-def _intervals(analysis: Analysis, advice: Advice, now: pd.Series) -> list[Text]:
+def _intervals(analysis: Dossier, advice: Advice, now: pd.Series) -> list[Text]:
     """Whether the last SSB lies within the interval of a border of the zones."""
     borders = [
         point
@@ -82,7 +82,7 @@ def _intervals(analysis: Analysis, advice: Advice, now: pd.Series) -> list[Text]
     ]
 
 
-def _limits(analysis: Analysis, now: pd.Series) -> Text | None:
+def _limits(analysis: Dossier, now: pd.Series) -> Text | None:
     rows = [row for row in analysis.selection.select(method="limits") if row.credible and row.exists]
     if not rows:
         return None
@@ -106,7 +106,7 @@ def _limits(analysis: Analysis, now: pd.Series) -> Text | None:
     )
 
 
-def _frameworks(analysis: Analysis, now: pd.Series) -> list[Text]:
+def _frameworks(analysis: Dossier, now: pd.Series) -> list[Text]:
     """Whether another framework's limit would put the stock on the other side."""
     points, blim = framework_points(analysis), analysis.limit
     others = points[~points.adopted & points.name.isin(LIMITS) & (points.value > 0)]
@@ -169,7 +169,7 @@ def _agreement(cases: pd.DataFrame) -> list[Text]:
     return [extremes]
 
 
-def _target(analysis: Analysis, advice: Advice, cases: pd.DataFrame) -> Text | None:
+def _target(analysis: Dossier, advice: Advice, cases: pd.DataFrame) -> Text | None:
     f = analysis.selection.point(advice.target)
     if len(cases) < 2 or not f > 0:
         return None
@@ -187,7 +187,7 @@ def _target(analysis: Analysis, advice: Advice, cases: pd.DataFrame) -> Text | N
     )
 
 
-def _scenarios(analysis: Analysis) -> Text | None:
+def _scenarios(analysis: Dossier) -> Text | None:
     """The widest range that the scenarios give with one method and, but in projections, one curve."""
     groups: dict[tuple[str, str], list[float]] = {}
     for row in analysis.selection.select(name="Fmsy"):
@@ -214,7 +214,7 @@ def _scenarios(analysis: Analysis) -> Text | None:
     )
 
 
-def _beyond_data(analysis: Analysis, cases: pd.DataFrame) -> Text | None:
+def _beyond_data(analysis: Dossier, cases: pd.DataFrame) -> Text | None:
     series = analysis.stock.series
     if series is None or not cases.Bmsy.min() > (highest := scales.highest(series.ssb)):
         return None

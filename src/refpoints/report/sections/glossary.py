@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from refpoints.registry.frameworks import POINTS
 from refpoints.report.model.content import Block, Column, Figure, Items, Paragraph, Table, walk
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import literal
 from refpoints.text import Text
 
@@ -44,7 +44,7 @@ _SYNONYMS = {"Ftar, Ftarget": Text("Ftar, Ftarget")}
 _WORD = re.compile(r"R-hat|\w+(?:\.\d+)?%?")
 
 
-def table(analysis: Analysis, blocks: Sequence[Block]) -> Table:
+def table(analysis: Dossier, blocks: Sequence[Block]) -> Table:
     """The terms that occur in the blocks. The candidate limits are defined in their own table."""
     english = analysis.language()
     used = {word for text in _texts(blocks) for word in _WORD.findall(text.render(english))}
@@ -57,7 +57,7 @@ def table(analysis: Analysis, blocks: Sequence[Block]) -> Table:
     return Table("table-glossary", Text("Symbols and abbreviations."), columns, rows, alphabetical=True)
 
 
-def _points(analysis: Analysis) -> dict[str, Text]:
+def _points(analysis: Dossier) -> dict[str, Text]:
     """Those of every framework, in the words of the stock's own. Names with one meaning share a row."""
     names: dict[Text, list[str]] = {}
     for name, point in sorted({**POINTS, **analysis.framework.points}.items()):

@@ -2,7 +2,7 @@
 
 from refpoints.report.chapters.index_rules.text import advised, working
 from refpoints.report.model.content import Block, Items, Section, See, Verbatim, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import span
 from refpoints.report.sections import caveats
 from refpoints.text import Text
@@ -11,7 +11,7 @@ from refpoints.text import Text
 _NOTE_WORDS = 150
 
 
-def abstract(analysis: Analysis) -> list[Block]:
+def abstract(analysis: Dossier) -> list[Block]:
     opening = Text(
         "This document gives catch advice for {stock} from a survey index and catches. With no assessment, "
         "the stock has no reference points, and its status is unknown.",
@@ -32,7 +32,7 @@ def abstract(analysis: Analysis) -> list[Block]:
     ]
 
 
-def introduction(analysis: Analysis) -> list[Block]:
+def introduction(analysis: Dossier) -> list[Block]:
     return [
         paragraph(
             Text(
@@ -45,13 +45,13 @@ def introduction(analysis: Analysis) -> list[Block]:
     ]
 
 
-def data(analysis: Analysis) -> list[Block]:
+def data(analysis: Dossier) -> list[Block]:
     assert analysis.stock.survey is not None
     years = Text("The survey index and the catches cover {years}.", years=span(analysis.stock.survey.year))
     return [paragraph(years), *(paragraph(Verbatim(note)) for note in analysis.settings.notes)]
 
 
-def discussion(analysis: Analysis) -> list[Block]:
+def discussion(analysis: Dossier) -> list[Block]:
     scope = Text(
         "The rules assume that the index is proportional to the stock, and that the catches are complete. "
         "Their advice is not an estimate of the maximum sustainable yield, and its risk to this stock is "

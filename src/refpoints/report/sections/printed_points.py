@@ -5,12 +5,12 @@ import math
 import pandas as pd
 
 from refpoints.report.model.content import Block, Column, See, Table, Verbatim, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import MISSING, headed
 from refpoints.text import Text
 
 
-def blocks(analysis: Analysis) -> list[Block]:
+def blocks(analysis: Dossier) -> list[Block]:
     benchmark, tables = analysis.stock.benchmark, analysis.selection.tables
     if benchmark is None or "assessment" not in tables:
         return []

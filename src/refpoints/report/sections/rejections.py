@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from refpoints.report.chapters.estimate_tables import method_label, model_label
 from refpoints.report.model.content import Block, Column, Items, Table, Verbatim, cited, paragraph
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.sections.caveats import unsupported
 from refpoints.tables import Estimate
 from refpoints.text import Text
@@ -13,7 +13,7 @@ from refpoints.text import Text
 _SHORT = 40
 
 
-def blocks(analysis: Analysis, chapters: Sequence[Chapter]) -> list[Block]:
+def blocks(analysis: Dossier, chapters: Sequence[Chapter]) -> list[Block]:
     rows = [row for chapter in chapters for row in _rows(chapter.judged)]
     wraps = any(len(str(names)) > _SHORT for _, names, _ in rows)
     table = Table(

@@ -8,11 +8,11 @@ from pydantic import BaseModel
 
 from refpoints.registry.curves import OWN
 from refpoints.report.model.content import Block, Code, Column, See, Table, cited, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.text import Text, clauses
 
 
-def blocks(analysis: Analysis) -> list[Block]:
+def blocks(analysis: Dossier) -> list[Block]:
     origins = Text("Set"), Text("Default")
     table = Table(
         "table-settings",
@@ -44,7 +44,7 @@ def blocks(analysis: Analysis) -> list[Block]:
     return [paragraph(lead, advice), table, hints]
 
 
-def _groups(analysis: Analysis) -> dict[str, tuple[dict[str, Any], dict[str, Any]]]:
+def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]]]:
     settings, stock = analysis.settings, analysis.stock
     ran = [stage for stage in analysis.results if stage != "selection" and analysis.ran(stage)]
     general = ["framework", "methods", "years", "natural_mortality", "preferred_scenario"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.model.content import Block, Column, See, Verbatim, cited, paragraph
-from refpoints.report.model.context import Advice, Analysis, Chapter
+from refpoints.report.model.context import Advice, Chapter, Dossier
 from refpoints.report.model.quantities import BLANK, headed, interval, rounded, stated
 from refpoints.report.sections.caveats import main_caveat
 from refpoints.text import Text
@@ -13,7 +13,7 @@ from refpoints.text import Text
 _MOST_WORDS = 320
 
 
-def abstract(analysis: Analysis, chapters: Sequence[Chapter], advice: Advice) -> list[Block]:
+def abstract(analysis: Dossier, chapters: Sequence[Chapter], advice: Advice) -> list[Block]:
     caveat = main_caveat(analysis)
     opening = paragraph(
         Text(
@@ -53,7 +53,7 @@ def abstract(analysis: Analysis, chapters: Sequence[Chapter], advice: Advice) ->
     return [paragraph(*opening.sentences, *answer), *map(paragraph, closing)]
 
 
-def _answer(analysis: Analysis) -> list[Text | None]:
+def _answer(analysis: Dossier) -> list[Text | None]:
     points = analysis.selection.points
     defined = [stated(point) for point in points if point.exists]
     undefined = [point.name for point in points if not point.exists]
@@ -71,7 +71,7 @@ def _answer(analysis: Analysis) -> list[Text | None]:
     ]
 
 
-def introduction(analysis: Analysis, chapters: Sequence[Chapter], advice: Advice) -> list[Block]:
+def introduction(analysis: Dossier, chapters: Sequence[Chapter], advice: Advice) -> list[Block]:
     return [
         paragraph(
             Text(
@@ -92,7 +92,7 @@ def introduction(analysis: Analysis, chapters: Sequence[Chapter], advice: Advice
     ]
 
 
-def reference_points(analysis: Analysis, advice: Advice) -> list[Block]:
+def reference_points(analysis: Dossier, advice: Advice) -> list[Block]:
     points = advice.in_order(analysis.selection.points)
     if not points:
         return list(advice.blocks)
@@ -114,7 +114,7 @@ def reference_points(analysis: Analysis, advice: Advice) -> list[Block]:
     return [paragraph(lead, lacking), table, *advice.blocks]
 
 
-def scope(analysis: Analysis, advice: Advice) -> Text:
+def scope(analysis: Dossier, advice: Advice) -> Text:
     if any(analysis.is_fixed(p.name) for p in analysis.selection.points):
         return Text(
             "The points follow {framework}, except where the analyst fixed them.", framework=advice.name

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from refpoints.methods.plotmsy.averaging import WEIGHTED
+from refpoints.methods.plotmsy.averaging import WEIGHTED, mixture
 from refpoints.methods.plotmsy.biology import draw_schedules, variation
 from refpoints.methods.plotmsy.points import Lives, curves_of
 from refpoints.methods.plotmsy.summary import f_at_risk
-from refpoints.methods.plotmsy.weights import mixture
 from refpoints.stages.robustness.recomputing import Base
 from refpoints.stock.biology import select_biology
 from refpoints.tables import Result

@@ -13,7 +13,7 @@ from refpoints.ingest.parsing.headings import ROW_NAMES, kind_of
 from refpoints.ingest.parsing.matrix import Matrix, checked
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, AT_AGE, squashed
 from refpoints.ingest.parsing.source import Cell, whole_number
-from refpoints.ingest.parsing.table import Table, ages_in, some, unused_columns
+from refpoints.ingest.parsing.table import TidyTable, ages_in, some, unused_columns
 from refpoints.ingest.parsing.tidy import UNLABELLED, name_of
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.by_quantity.totals import read_totals
@@ -27,11 +27,11 @@ def lacking(names: Collection[str]) -> str | None:
     return next((options[0] for options in _NEEDED if not any(name in names for name in options)), None)
 
 
-def are_enough(tables: list[Table]) -> bool:
+def are_enough(tables: list[TidyTable]) -> bool:
     return not lacking({name for table in tables for name in table.names})
 
 
-def read(path: Path, tables: list[Table], totals: list[Table]) -> Assessment:
+def read(path: Path, tables: list[TidyTable], totals: list[TidyTable]) -> Assessment:
     """No two of the `tables` at age hold the same quantity."""
     sources = _sources(path, tables, totals)
     warnings: list[Caveat] = []
@@ -65,14 +65,14 @@ def read(path: Path, tables: list[Table], totals: list[Table]) -> Assessment:
     return replace(series, at_age=at_age, plus_group=plus_group(matrices), warnings=tuple(warnings))
 
 
-def _in_tonnes(table: Table, warnings: list[Caveat]) -> Table:
+def _in_tonnes(table: TidyTable, warnings: list[Caveat]) -> TidyTable:
     """A folder's SSB is in tonnes, so one in another measure is left to be derived."""
     if others := [column.heading for column in table.columns if column.meaning.measure]:
         warnings.append(unused_columns(table, others))
     return replace(table, columns=tuple(column for column in table.columns if not column.meaning.measure))
 
 
-def _sources(path: Path, tables: list[Table], totals: list[Table]) -> dict[str, Table]:
+def _sources(path: Path, tables: list[TidyTable], totals: list[TidyTable]) -> dict[str, TidyTable]:
     """The table of each quantity."""
     for table in tables:
         table.check()
@@ -93,11 +93,11 @@ def _sources(path: Path, tables: list[Table], totals: list[Table]) -> dict[str, 
     return sources
 
 
-def _matrices(sources: dict[str, Table]) -> tuple[dict[str, Matrix], bool]:
+def _matrices(sources: dict[str, TidyTable]) -> tuple[dict[str, Matrix], bool]:
     """The tables, and whether their ages are known. ageproR's rows have only R's numbers, or no labels."""
     agepro = any(squashed(name_of(table)) == "watasea" for table in sources.values())
 
-    def is_labelled(table: Table) -> bool:
+    def is_labelled(table: TidyTable) -> bool:
         ages = list(dict.fromkeys(table["age"].texts))
         counted = table["age"].heading.lower() in ROW_NAMES and ages == [str(i + 1) for i in range(len(ages))]
         return table["age"].heading != UNLABELLED and not (agepro and counted)
@@ -118,7 +118,7 @@ def _matrices(sources: dict[str, Table]) -> tuple[dict[str, Matrix], bool]:
     return matrices, bool(known)
 
 
-def _matrix(table: Table, name: str) -> Matrix:
+def _matrix(table: TidyTable, name: str) -> Matrix:
     """Empty where a year lacks an age. One row that is not named for a year holds for all years."""
     labels, plus = ages_in(table["age"].entries)
     values, dated = table.numbers(name), "year" in table.names
@@ -140,7 +140,7 @@ def _matrix(table: Table, name: str) -> Matrix:
     return Matrix(table.header.path, own_years if dated else None, ages, cells, plus, scale)
 
 
-def _repeated(table: Table, year: int | None, age: int, first: Cell, second: Cell) -> InputError:
+def _repeated(table: TidyTable, year: int | None, age: int, first: Cell, second: Cell) -> InputError:
     if year is None and first.line != second.line and table["age"].entries[0].line == table.header:
         return InputError(table.header.place, "the rows have no years", "Add a first column, `Year`.")
     across_ages = table["age"].entries[0].line == table.header

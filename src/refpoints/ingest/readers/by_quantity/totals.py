@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.columns import Column
 from refpoints.ingest.parsing.source import Cell, whole_number
-from refpoints.ingest.parsing.table import Table, source_of
+from refpoints.ingest.parsing.table import TidyTable, source_of
 from refpoints.ingest.raw import SERIES_COLUMNS, Assessment, Records
 from refpoints.ingest.readers.log_sds import log_sds
 from refpoints.text import Caveat, caution
@@ -20,7 +20,7 @@ _SAME = 0.02
 _Totals = dict[str, dict[int, Cell]]
 
 
-def read_totals(tables: list[Table], at_age: Records, warnings: list[Caveat]) -> Assessment:
+def read_totals(tables: list[TidyTable], at_age: Records, warnings: list[Caveat]) -> Assessment:
     """The totals in the years of the table at age, and the ages of recruits and Fbar where they show.
 
     The first table that has a total gives it. Where it can be, Fbar is left to be derived, so that it
@@ -66,7 +66,7 @@ def _series(totals: _Totals, scales: dict[str, float], at_age: Records) -> Recor
     return Records(line.path, {"year": [Cell(float(year), line) for year in years], **series}, scales)
 
 
-def _read(table: Table, taken: set[str], warnings: list[Caveat]) -> _Totals:
+def _read(table: TidyTable, taken: set[str], warnings: list[Caveat]) -> _Totals:
     # Several ranges of Fbar, or several estimates of one total, leave none to prefer.
     columns = {name: table.numbers(name) for name in SERIES_COLUMNS if table.has_one(name)}
     columns = {name: cells for name, cells in columns.items() if not all(math.isnan(c.value) for c in cells)}

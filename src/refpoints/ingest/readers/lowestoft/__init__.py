@@ -10,7 +10,7 @@ from refpoints.ingest.parsing.titles import stated_scale, unit_from_title
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.lowestoft.index import Index, indexes_in, is_index, read_index
 from refpoints.ingest.readers.lowestoft.kinds import code_of, identify, listed_tables, seems_to_hold
-from refpoints.ingest.readers.lowestoft.table import Table, open_table, read_matrix
+from refpoints.ingest.readers.lowestoft.table import LowestoftFile, open_table, read_matrix
 from refpoints.text import Caveat, Text, note
 
 _RESULTS = {"f": "fishing mortality", "n": "stock numbers"}
@@ -57,7 +57,7 @@ def read(path: Path) -> Assessment:
     return Assessment(at_age=at_age, plus_group=plus_group(matrices), warnings=tuple(warnings))
 
 
-def _tables(paths: list[Path]) -> list[Table]:
+def _tables(paths: list[Path]) -> list[LowestoftFile]:
     return [table for path in paths if (table := open_table(path))]
 
 
@@ -77,14 +77,14 @@ def _index(path: Path) -> Index | None:
     return read_index(indexes[0]) if indexes else None
 
 
-def _unlisted_results(index: Index) -> list[Table]:
+def _unlisted_results(index: Index) -> list[LowestoftFile]:
     """An index lists a VPA's inputs, so F and N may lie beside it unlisted."""
     lacking = set(_RESULTS) - {seems_to_hold(table) for table in _tables(index.files)}
     others = [path for path in files_in(index.path.parent) if path not in index.files] if lacking else []
     return [table for table in _tables(others) if seems_to_hold(table) in lacking]
 
 
-def _listed(index: Index, warnings: list[Caveat]) -> list[Table]:
+def _listed(index: Index, warnings: list[Caveat]) -> list[LowestoftFile]:
     unlisted = _unlisted_results(index)
     if unlisted:
         warnings.append(
@@ -116,7 +116,7 @@ def _listed(index: Index, warnings: list[Caveat]) -> list[Table]:
     return listed_tables(index.files) + unlisted
 
 
-def _require(path: Path, tables: dict[str, Table], index: Index | None) -> None:
+def _require(path: Path, tables: dict[str, LowestoftFile], index: Index | None) -> None:
     if missing := [kind for kind in _NEEDED if kind not in tables]:
         names = " or ".join(f"{_NEEDED[kind]} (index code {code_of(kind)})" for kind in missing)
         cure = "Add a table in the same format."
@@ -134,7 +134,7 @@ def _require(path: Path, tables: dict[str, Table], index: Index | None) -> None:
         )
 
 
-def _tell_landings_from_catch(tables: dict[str, Table], warnings: list[Caveat]) -> None:
+def _tell_landings_from_catch(tables: dict[str, LowestoftFile], warnings: list[Caveat]) -> None:
     """Codes 2 and 3 are the landings beside a table of discards, and the catch where nothing splits it."""
     is_split = any(kind in tables for kind in ("discards_n", "landed_fraction"))
     is_split |= "catch_n" in tables and "landings_n" in tables

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.neighbours import peek
-from refpoints.ingest.readers.lowestoft.table import Table, open_table
+from refpoints.ingest.readers.lowestoft.table import LowestoftFile, open_table
 from refpoints.text import Caveat, note
 
 # Totals by year and the starting values of a VPA, which are not used.
@@ -47,12 +47,12 @@ def code_of(kind: str) -> int:
     return _KINDS[kind][0][0]
 
 
-def seems_to_hold(table: Table) -> str | None:
+def seems_to_hold(table: LowestoftFile) -> str | None:
     """A first guess, which `identify` checks."""
     return _by_name(table.path) or _BY_CODE.get(table.code)
 
 
-def listed_tables(paths: Sequence[Path]) -> list[Table]:
+def listed_tables(paths: Sequence[Path]) -> list[LowestoftFile]:
     """Tuning and control files are passed over, but a table with a damaged header must not be."""
     tables = {path: open_table(path) for path in paths}
     for path, table in tables.items():
@@ -67,10 +67,10 @@ def listed_tables(paths: Sequence[Path]) -> list[Table]:
     return [table for table in tables.values() if table]
 
 
-def identify(tables: Sequence[Table], warnings: list[Caveat]) -> dict[str, Table]:
+def identify(tables: Sequence[LowestoftFile], warnings: list[Caveat]) -> dict[str, LowestoftFile]:
     """The tables that are used, under the keys of `matrices.join`."""
     confirmed = {table.code for table in tables if _fits(_by_name(table.path), table.code)}
-    found: dict[str, Table] = {}
+    found: dict[str, LowestoftFile] = {}
     for table in tables:
         kind = _kind(table, confirmed, warnings)
         if kind in found:
@@ -96,7 +96,7 @@ def _by_name(path: Path) -> str | None:
     return min(matches)[2] if matches else None
 
 
-def _by_title(table: Table) -> str | None:
+def _by_title(table: LowestoftFile) -> str | None:
     title = table.title.lower()[:300]
     return next((kind for kind, (_, _, words) in _KINDS.items() if re.search(words, title)), None)
 
@@ -105,7 +105,7 @@ def _fits(kind: str | None, code: int) -> bool:
     return kind is not None and kind in (_BY_CODE.get(code), *_ALSO.get(code, ()))
 
 
-def _kind(table: Table, confirmed: set[int], warnings: list[Caveat]) -> str:
+def _kind(table: LowestoftFile, confirmed: set[int], warnings: list[Caveat]) -> str:
     """`confirmed` codes belong to a file whose name agrees, so another file's is a copy or a placeholder."""
     coded, named, titled = _BY_CODE.get(table.code), _by_name(table.path), _by_title(table)
     if named is None:
@@ -140,7 +140,7 @@ def _kind(table: Table, confirmed: set[int], warnings: list[Caveat]) -> str:
     )
 
 
-def _doubt(table: Table, kind: str) -> Caveat:
+def _doubt(table: LowestoftFile, kind: str) -> Caveat:
     if kind == _UNUSED:
         return note(
             "index_code_unknown",

@@ -23,7 +23,7 @@ _YEARS = re.compile(r'[\s"]*\d{4}[\s,;|"]+\d{4}(?![\d.]|[\s,;|"]+\d)')
 
 
 @dataclass(frozen=True)
-class Table:
+class LowestoftFile:
     """`lines` start with the years."""
 
     path: Path
@@ -32,16 +32,18 @@ class Table:
     lines: list[Line]
 
 
-def open_table(path: Path) -> Table | None:
+def open_table(path: Path) -> LowestoftFile | None:
     """None if the file is something else, such as a tuning or control file."""
     lines = [line for i, line in enumerate(peek(path)) if i == 0 or not re.match(r"\s*#(?!N/A)", line.text)]
     for i, line in enumerate(lines[:-1][:5]):
         if (codes := _CODES.match(line.text)) and _YEARS.match(lines[i + 1].text):
-            return Table(path, " ".join(title.text for title in lines[:i]), int(codes[1]), lines[i + 1 :])
+            return LowestoftFile(
+                path, " ".join(title.text for title in lines[:i]), int(codes[1]), lines[i + 1 :]
+            )
     return None
 
 
-def read_matrix(table: Table, scale: float | None, counts: bool, warnings: list[Caveat]) -> Matrix:
+def read_matrix(table: LowestoftFile, scale: float | None, counts: bool, warnings: list[Caveat]) -> Matrix:
     """`counts` says that the values are numbers of fish, of which no age may be left out."""
     if len(table.lines) < 4:
         raise InputError(table.lines[-1].place, "the file ends before its values", COPY_AGAIN)
@@ -96,7 +98,7 @@ def _rows(lines: list[Line], height: int, width: int) -> list[list[Cell]]:
 
 
 def _check_height(
-    table: Table, rows: list[list[Cell]], height: int, by_year: bool, warnings: list[Caveat]
+    table: LowestoftFile, rows: list[list[Cell]], height: int, by_year: bool, warnings: list[Caveat]
 ) -> None:
     if len(rows) < height or (len(rows) > height and not by_year):
         raise InputError(

@@ -52,7 +52,7 @@ def label(word: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     """No row is shorter than the `header`, which is in lower case."""
 
     place: str
@@ -83,9 +83,9 @@ class Table:
         """A column that counts from 1, as positions from 0."""
         return self.whole(column) - 1
 
-    def where(self, column: str, *words: str) -> Table:
+    def where(self, column: str, *words: str) -> PrintedTable:
         position = self._position(column)
-        return Table(self.place, self.header, [row for row in self.rows if row[position] in words])
+        return PrintedTable(self.place, self.header, [row for row in self.rows if row[position] in words])
 
     def at_age(self) -> Floats:
         """[row, age], from age 0."""
@@ -107,7 +107,7 @@ class Report:
         start = self._start(title)
         return "" if start is None else "\n".join(self.text[start : start + 50_000].split("\n")[:lines])
 
-    def optional(self, title: str, column: str) -> Table | None:
+    def optional(self, title: str, column: str) -> PrintedTable | None:
         """The table under a title, which is a regular expression. Its header is the line with `column`."""
         start = self._start(title)
         if start is None:
@@ -118,10 +118,10 @@ class Report:
             header = [_COLUMNS.get(word, word) for word in line.lower().split()]
             if column in header:
                 place = f"{self.path}, {lines[0].split()[0]}"
-                return Table(place, header, _rows(lines[count:], len(header)))
+                return PrintedTable(place, header, _rows(lines[count:], len(header)))
         return None
 
-    def table(self, title: str, column: str) -> Table:
+    def table(self, title: str, column: str) -> PrintedTable:
         table = self.optional(title, column)
         if table is None or not table.rows:
             name = re.split(r"[^\w]", title)[0]
@@ -167,6 +167,6 @@ def _rows(lines: list[str], width: int) -> list[list[str]]:
     return rows
 
 
-def _labelled(table: Table, deviation: str) -> dict[str, tuple[float, float]]:
+def _labelled(table: PrintedTable, deviation: str) -> dict[str, tuple[float, float]]:
     pairs = zip(table.numbers("value").tolist(), table.numbers(deviation).tolist(), strict=True)
     return dict(zip(map(label, table.words("label")), pairs, strict=True))

@@ -11,7 +11,7 @@ from refpoints.arrays import Floats, Ints
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import check_ages, check_cells, check_years
 from refpoints.ingest.readers.stock_synthesis.pooling import Calendar, Rates, share
-from refpoints.ingest.readers.stock_synthesis.report import Report, Table
+from refpoints.ingest.readers.stock_synthesis.report import PrintedTable, Report
 from refpoints.kernel.history import fates
 
 # The rows of the start year less this hold the averages behind the reference points.
@@ -76,7 +76,7 @@ class Run:
         if abs(self.durations.sum() - 1) > 0.01:
             raise self.refusal("it takes seasons as years, and reference points need a step of one year")
 
-    def gather(self, table: Table, *axes: str, values: Floats | None = None) -> Floats:
+    def gather(self, table: PrintedTable, *axes: str, values: Floats | None = None) -> Floats:
         """A table's rows as an array [*axes, age], NaN where it has none. Other years are left out."""
         values = table.at_age()[:, self.entry :] if values is None else values
         shape = [*(self._sizes[axis] for axis in axes), values.shape[1]]
@@ -87,7 +87,7 @@ class Run:
         array[tuple(index[:, kept])] = values[kept]
         return array
 
-    def _positions(self, table: Table, axis: str) -> Ints:
+    def _positions(self, table: PrintedTable, axis: str) -> Ints:
         values = table.whole(axis)
         if axis == "yr":
             within = np.where(values <= self.years[-1], values - self.first, -1)
@@ -222,7 +222,7 @@ class Run:
             m = m[:, :, None]
         return np.broadcast_to(m, self.numbers.shape)
 
-    def _m_by_morph(self, table: Table) -> Floats:
+    def _m_by_morph(self, table: PrintedTable) -> Floats:
         m = np.full((self.durations.size, self.morphs.size, self.ages.size), np.nan)
         timing = "settlement" if "settlement" in table.header else "birthseas"
         keys = (table.whole("gp"), table.whole("sex"), table.whole(timing), table.index("seas"))
@@ -261,7 +261,7 @@ class Run:
         return weight, weight * np.minimum(share(self.selex("sel*ret*wt", *axes), dead, 1), 1)
 
     @cached_property
-    def _catch_at_age(self) -> Table:
+    def _catch_at_age(self) -> PrintedTable:
         table = self.report.table("CATCH_AT_AGE", "fleet").where("era", "TIME")
         return table.where("type", "dead") if "type" in table.header else table
 

@@ -28,7 +28,7 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import MISSING, headed, interval, rounded, with_unit
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB, TONNES
@@ -50,7 +50,7 @@ _MEANINGS = {
 }
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     rows = {row.name: row for row in analysis.selection.select(method="eqsim")}
     tables, options = analysis.results["eqsim"].tables, analysis.settings.eqsim
     curves, runs = tables["curves"], tables["runs"].set_index("run")
@@ -173,7 +173,7 @@ def _real_risk(rows: Rows) -> Text | None:
     )
 
 
-def _intervals(analysis: Analysis, rows: Rows) -> Block:
+def _intervals(analysis: Dossier, rows: Rows) -> Block:
     if not any(row.draws is not None for row in rows.values()):
         return paragraph()
     return paragraph(
@@ -218,7 +218,7 @@ def _recruitment_noise(options: EqsimSettings, rho: Estimate) -> list[Text | Non
     ]
 
 
-def _scenario(analysis: Analysis) -> Text | None:
+def _scenario(analysis: Dossier) -> Text | None:
     if name := analysis.settings.scenario_of_eqsim():
         return Text("It projects the preferred scenario, {scenario}.", scenario=name)
     if analysis.settings.scenarios:
@@ -226,7 +226,7 @@ def _scenario(analysis: Analysis) -> Text | None:
     return None
 
 
-def _projection(analysis: Analysis, runs: pd.DataFrame, rho: Estimate) -> list[Block]:
+def _projection(analysis: Dossier, runs: pd.DataFrame, rho: Estimate) -> list[Block]:
     options = analysis.settings.eqsim
     error = Text(
         "With advice error, the realised F in year {y} departs from the intended F as in {equation}, where "
@@ -273,7 +273,7 @@ def _projection(analysis: Analysis, runs: pd.DataFrame, rho: Estimate) -> list[B
     ]
 
 
-def _runs(analysis: Analysis, runs: pd.DataFrame) -> list[Block]:
+def _runs(analysis: Dossier, runs: pd.DataFrame) -> list[Block]:
     items = [
         Text(
             "With advice error and no trigger: Fmsy; Flower and Fupper, which give 95% of its yield; and "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.report.chapters.estimate_tables import model_label
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import literal, span
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
@@ -28,7 +28,7 @@ _RECENT: dict[str, Any] = {"color": style.INK, "marker": "o", "ms": 2.2, "lw": 0
 _YPR = Scale(Text("Yield per recruit (kg)"))
 
 
-def draw_per_recruit(analysis: Analysis, scenario: str, canvas: Canvas) -> None:
+def draw_per_recruit(analysis: Dossier, scenario: str, canvas: Canvas) -> None:
     right = _highest_f(analysis, [scenario])
     curves = _table(analysis, "per_recruit", [scenario], right)
     points = {
@@ -49,7 +49,7 @@ def draw_per_recruit(analysis: Analysis, scenario: str, canvas: Canvas) -> None:
         panel.verticals([(literal(name), points[name]) for name in names])
 
 
-def draw_production(analysis: Analysis, scenario: str, canvas: Canvas) -> None:
+def draw_production(analysis: Dossier, scenario: str, canvas: Canvas) -> None:
     """One scenario's yield and SSB with each curve, under the observed history."""
     right = _highest_f(analysis, [scenario])
     curves = _table(analysis, "curves", [scenario], right)
@@ -78,7 +78,7 @@ def draw_production(analysis: Analysis, scenario: str, canvas: Canvas) -> None:
 
 
 def draw_comparison(
-    analysis: Analysis, labels: Mapping[str, Text], model: str, observed: bool, canvas: Canvas
+    analysis: Dossier, labels: Mapping[str, Text], model: str, observed: bool, canvas: Canvas
 ) -> None:
     """Yield beside yield per recruit, with a line for each scenario. With no `model`, only the latter."""
     lines = dict(zip(labels, SCENARIO_LINES, strict=False))
@@ -105,13 +105,13 @@ def draw_comparison(
         panel.limits(right=right)
 
 
-def _table(analysis: Analysis, name: str, scenarios: list[str], right: float) -> pd.DataFrame:
+def _table(analysis: Dossier, name: str, scenarios: list[str], right: float) -> pd.DataFrame:
     """The scenarios' rows up to a little beyond the end of the axis."""
     table = analysis.results["equilibrium"].tables[name]
     return table[table.scenario.isin(scenarios) & (table.f <= 1.1 * right)]
 
 
-def _highest_f(analysis: Analysis, scenarios: list[str], model: str | None = None) -> float:
+def _highest_f(analysis: Dossier, scenarios: list[str], model: str | None = None) -> float:
     """An end for the F axis that shows the points and the history, without a distant point squeezing them."""
     result = analysis.results["equilibrium"]
     rows = [
@@ -128,7 +128,7 @@ def _highest_f(analysis: Analysis, scenarios: list[str], model: str | None = Non
     return min(max(near, min(far, 2 * near), 1.1 * f["Fmsy"]), result.tables["per_recruit"].f.max())
 
 
-def _history(analysis: Analysis, column: str) -> pd.DataFrame:
+def _history(analysis: Dossier, column: str) -> pd.DataFrame:
     """The years that have both an F and a value of a column of the series."""
     series = analysis.stock.series
     if series is None:

@@ -19,7 +19,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, with_unit
 from refpoints.tables import Estimate
 from refpoints.text import Text
@@ -28,7 +28,7 @@ from refpoints.text import Text
 _FEW = 12
 
 
-def comparison(analysis: Analysis, scenarios: list[str], main: str) -> tuple[list[Block], list[Block]]:
+def comparison(analysis: Dossier, scenarios: list[str], main: str) -> tuple[list[Block], list[Block]]:
     """For the body and the appendix. The scenarios share one curve, and differ in biology and selectivity."""
     if len(scenarios) < 2:
         return [], []
@@ -62,7 +62,7 @@ def comparison(analysis: Analysis, scenarios: list[str], main: str) -> tuple[lis
     return [lead, parts[0]], [*parts[1:]]
 
 
-def _best_curve(analysis: Analysis, scenario: str) -> str:
+def _best_curve(analysis: Dossier, scenario: str) -> str:
     """The lowest AICc among the curves with a credible Fmsy, or else among all. Empty with no curve."""
     aicc = {row.model: row.value for row in analysis.selection.select(method="recruitment", name="AICc")}
     rows = analysis.selection.select(method="equilibrium", scenario=scenario, name="Fmsy")
@@ -98,7 +98,7 @@ def _points_table(rows: list[Estimate], model: str) -> Table:
     )
 
 
-def _per_recruit_table(analysis: Analysis, scenarios: list[str], model: str) -> Table:
+def _per_recruit_table(analysis: Dossier, scenarios: list[str], model: str) -> Table:
     points = analysis.results["equilibrium"].tables["points"]
     points = points[points.model.fillna("").isin(["", model])].set_index(["name", "scenario"])
     columns: list[tuple[Column, list[Text]]] = [
@@ -116,7 +116,7 @@ def _per_recruit_table(analysis: Analysis, scenarios: list[str], model: str) -> 
     return by_columns("table-scenario-per-recruit", caption, columns, keep=1)
 
 
-def _figure(analysis: Analysis, key: str, scenarios: list[str], main: str, model: str) -> Figure:
+def _figure(analysis: Dossier, key: str, scenarios: list[str], main: str, model: str) -> Figure:
     shown = _representatives(analysis, scenarios, main, model)
     # The history was fished with the stock's own selectivity, and says nothing of a knife edge.
     edges = all(analysis.settings.scenarios[name].knife_edge_age is not None for name in shown)
@@ -137,7 +137,7 @@ def _figure(analysis: Analysis, key: str, scenarios: list[str], main: str, model
     return Figure(key, caption, alt, partial(draw_comparison, analysis, labels, model, not edges))
 
 
-def _representatives(analysis: Analysis, scenarios: list[str], main: str, model: str) -> list[str]:
+def _representatives(analysis: Dossier, scenarios: list[str], main: str, model: str) -> list[str]:
     """As many as there are line styles: the main one, and others evenly through the order of MSY or SPR0."""
     if len(scenarios) <= len(SCENARIO_LINES):
         return scenarios

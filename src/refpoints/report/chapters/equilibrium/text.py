@@ -20,7 +20,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import rounded, span
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR
@@ -43,7 +43,7 @@ SINCLAIR = _Undated(
 )
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     """One scenario, the preferred or else the first, is shown in full; then all are compared."""
     names = list(analysis.settings.scenarios_or_base())
     main = analysis.settings.preferred_scenario or names[0]
@@ -98,7 +98,7 @@ def _per_recruit_methods() -> list[Block]:
     ]
 
 
-def _assumptions(analysis: Analysis, scenarios: list[str]) -> tuple[Block, list[Block]]:
+def _assumptions(analysis: Dossier, scenarios: list[str]) -> tuple[Block, list[Block]]:
     settings, stock = analysis.settings, analysis.stock
     biology = analysis.results["equilibrium"].tables["biology"]
     general = [
@@ -140,7 +140,7 @@ def _assumptions(analysis: Analysis, scenarios: list[str]) -> tuple[Block, list[
     return lead, [table]
 
 
-def _production_methods(analysis: Analysis) -> list[Block]:
+def _production_methods(analysis: Dossier) -> list[Block]:
     limit = analysis.settings.credibility.max_fmsy
     return [
         paragraph(
@@ -189,7 +189,7 @@ def _finding(rows: list[Estimate], named: bool) -> Text:
 
 
 def _per_recruit_results(
-    analysis: Analysis, scenario: str, which: Text | None
+    analysis: Dossier, scenario: str, which: Text | None
 ) -> tuple[Paragraph, list[Block]]:
     rows = analysis.selection.select(method="per_recruit", scenario=scenario)
     caption = sentences(Text("Per-recruit reference points."), which)
@@ -210,7 +210,7 @@ def _per_recruit_results(
 
 
 def _production_results(
-    analysis: Analysis, rows: list[Estimate], which: Text | None, more: list[Paragraph]
+    analysis: Dossier, rows: list[Estimate], which: Text | None, more: list[Paragraph]
 ) -> list[Block]:
     names = ("Fmsy", "Bmsy", "MSY", "Fcrash", "B0")
     caption = sentences(Text("Equilibrium reference points."), which)
@@ -234,7 +234,7 @@ def _production_results(
 
 
 def _risk_results(
-    analysis: Analysis, rows: list[Estimate], which: Text | None
+    analysis: Dossier, rows: list[Estimate], which: Text | None
 ) -> tuple[Paragraph, list[Block]]:
     refitted = {row.model for row in rows if row.name == "Fmsy_p20"}
     given = [model_name(row.model) for row in rows if row.name == "Fmsy" and row.model not in refitted]

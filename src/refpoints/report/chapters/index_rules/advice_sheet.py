@@ -18,7 +18,7 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, whole, with_unit
 from refpoints.tables.result import TONNES
 from refpoints.text import Text
@@ -72,13 +72,13 @@ def equations() -> list[Block]:
     ]
 
 
-def of_advised_rule(analysis: Analysis) -> pd.Series | None:
+def of_advised_rule(analysis: Dossier) -> pd.Series | None:
     """Its row of the table `sheet`, if it is one of the three and gave a catch."""
     sheet, rule = analysis.results["index_rules"].tables.get("sheet"), analysis.settings.index_rules.rule
     return None if sheet is None or rule not in set(sheet.rule) else sheet[sheet.rule == rule].iloc[0]
 
 
-def years_of_advice(analysis: Analysis) -> Text:
+def years_of_advice(analysis: Dossier) -> Text:
     advice = analysis.results["index_rules"].tables["advice"]
     row = advice[advice.adopted.astype(bool)].iloc[0]
     if row.get("until", row.year) == row.year:
@@ -104,7 +104,7 @@ def working(sheet: pd.Series) -> list[Text | None]:
     return [change if sheet.previous_advice > 0 else None, clause]
 
 
-def table(analysis: Analysis, sheet: pd.Series) -> Table:
+def table(analysis: Dossier, sheet: pd.Series) -> Table:
     options = analysis.settings.index_rules
     previous = (
         Text("Ay: reference catch, the last advice")
@@ -141,7 +141,7 @@ def table(analysis: Analysis, sheet: pd.Series) -> Table:
     return Table("table-index-sheet", caption, columns, rows)
 
 
-def lengths(analysis: Analysis) -> list[Block]:
+def lengths(analysis: Dossier) -> list[Block]:
     """The mean lengths, where the advice rests on them."""
     survey, options = analysis.stock.survey, analysis.settings.index_rules
     if survey is None or options.rule == "rb" or (options.rule == "chr" and options.harvest_rate):
@@ -162,7 +162,7 @@ def lengths(analysis: Analysis) -> list[Block]:
     return [paragraph(cited(meaning, figure.key)), figure]
 
 
-def _reference_length(analysis: Analysis) -> float:
+def _reference_length(analysis: Dossier) -> float:
     return float(analysis.results["index_rules"].tables["basis"].reference_length.iloc[0])
 
 
@@ -171,7 +171,7 @@ def _tonnes(catch: float) -> Text:
     return with_unit(catch, TONNES) if catch < 100 else Text("{tonnes:,d} t", tonnes=round(catch))
 
 
-def _trend(analysis: Analysis, sheet: pd.Series) -> Rows:
+def _trend(analysis: Dossier, sheet: pd.Series) -> Rows:
     data = analysis.results["index_rules"].tables["index"]
     recent, earlier = (
         part.dropna(subset="index").year.tolist()
@@ -184,7 +184,7 @@ def _trend(analysis: Analysis, sheet: pd.Series) -> Rows:
     ]
 
 
-def _pressure(analysis: Analysis, sheet: pd.Series) -> Rows:
+def _pressure(analysis: Dossier, sheet: pd.Series) -> Rows:
     return [
         (Text("Mean length of the catch ({year})", year=int(sheet.length_year)), rounded(sheet.mean_length)),
         (Text("MSY proxy length, at F = M"), rounded(_reference_length(analysis))),

@@ -8,7 +8,7 @@ import pandas as pd
 from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.chapters.index_rules.figures import draw_paths, labels_in
 from refpoints.report.model.content import Block, Column, Figure, cited, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import LIMIT_NAME, MISSING, rounded, whole, with_unit
 from refpoints.summaries import ACCEPTED_RISK
 from refpoints.tables.result import PER_YEAR, SSB, without_dregs
@@ -27,19 +27,19 @@ def share(value: float, signed: bool = False) -> Text:
     return Text("{change:+.0%}", change=value) if signed else Text("{share:.0%}", share=value)
 
 
-def _labels(analysis: Analysis) -> dict[str, Text]:
+def _labels(analysis: Dossier) -> dict[str, Text]:
     return labels_in(analysis.results["index_rules"].tables["trajectories"])
 
 
-def _values(analysis: Analysis, name: str) -> list[float]:
+def _values(analysis: Dossier, name: str) -> list[float]:
     return [analysis.results["index_rules"].one(name=name, model=rule).value for rule in _labels(analysis)]
 
 
-def _design(analysis: Analysis) -> pd.Series:
+def _design(analysis: Dossier) -> pd.Series:
     return analysis.results["index_rules"].tables["design"].iloc[0]
 
 
-def methods(analysis: Analysis) -> Block:
+def methods(analysis: Dossier) -> Block:
     options, design = analysis.settings.index_rules.closed_loop, _design(analysis)
     assert options is not None
     return paragraph(
@@ -67,12 +67,12 @@ def methods(analysis: Analysis) -> Block:
     )
 
 
-def finding(analysis: Analysis) -> Text:
+def finding(analysis: Dossier) -> Text:
     """A median can rebuild while many replicates collapse, so it never stands without the risk."""
     return paragraph(_on_rebuilding(analysis), _on_risk(analysis)).text
 
 
-def _on_rebuilding(analysis: Analysis) -> Text:
+def _on_rebuilding(analysis: Dossier) -> Text:
     level = with_unit(_design(analysis).rebuilt_ssb, SSB)
     years = _values(analysis, "rebuilding_years")
     rebuilt = [label for label, value in zip(_labels(analysis).values(), years, strict=True) if value >= 0]
@@ -85,7 +85,7 @@ def _on_rebuilding(analysis: Analysis) -> Text:
     )
 
 
-def _on_risk(analysis: Analysis) -> Text:
+def _on_risk(analysis: Dossier) -> Text:
     labels, risks = _labels(analysis).values(), _values(analysis, "risk")
     if math.isnan(risks[0]):
         return Text("Risk is not given, as there is no {limit_name} to count it against.")
@@ -97,7 +97,7 @@ def _on_risk(analysis: Analysis) -> Text:
     )
 
 
-def results(analysis: Analysis) -> list[Block]:
+def results(analysis: Dossier) -> list[Block]:
     design, of = _design(analysis), partial(_values, analysis)
     cells = [
         (Text("Yield (t)"), [rounded(x) for x in of("mean_yield")]),
@@ -125,7 +125,7 @@ def results(analysis: Analysis) -> list[Block]:
     return [paragraph(cited(finding(analysis), table.key, "figure-index-ssb")), table]
 
 
-def details(analysis: Analysis) -> list[Block]:
+def details(analysis: Dossier) -> list[Block]:
     options, design = analysis.settings.index_rules.closed_loop, _design(analysis)
     assert options is not None
     paths = analysis.results["index_rules"].tables["trajectories"]

@@ -23,7 +23,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import BLANK, as_given, rounded, whole, with_unit
 from refpoints.tables.result import TONNES
 from refpoints.text import Text, clauses
@@ -35,7 +35,7 @@ _IN_SENTENCES = RULE_LABELS | {
 }
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     tables = analysis.results["index_rules"].tables
     methods, details = [_overview()], _equations(analysis)
     if "rfb" in labels_in(tables["advice" if "advice" in tables else "trajectories"]):
@@ -55,7 +55,7 @@ def chapter(analysis: Analysis) -> Chapter:
     return Chapter(Text("Index-based rules"), Text("index-based rules"), methods, results, finding, details)
 
 
-def advised(analysis: Analysis) -> Text:
+def advised(analysis: Dossier) -> Text:
     """The answer, in one sentence."""
     tables = analysis.results["index_rules"].tables
     row, basis = tables["advice"][tables["advice"].adopted.astype(bool)].iloc[0], tables["basis"].iloc[0]
@@ -72,7 +72,7 @@ def advised(analysis: Analysis) -> Text:
     )
 
 
-def working(analysis: Analysis) -> list[Text | None]:
+def working(analysis: Dossier) -> list[Text | None]:
     """How the advised rule came to its catch, where that takes several steps."""
     if (sheet := advice_sheet.of_advised_rule(analysis)) is not None:
         return advice_sheet.working(sheet)
@@ -109,7 +109,7 @@ def _overview() -> Block:
     )
 
 
-def _equations(analysis: Analysis) -> list[Block]:
+def _equations(analysis: Dossier) -> list[Block]:
     smooth = [_IN_SENTENCES[rule] for rule in dict.fromkeys(analysis.settings.index_rules.smooth)]
     return [
         paragraph(
@@ -151,7 +151,7 @@ def _equations(analysis: Analysis) -> list[Block]:
     ]
 
 
-def _advice(analysis: Analysis) -> list[Block]:
+def _advice(analysis: Dossier) -> list[Block]:
     tables = analysis.results["index_rules"].tables
     basis, sheet = tables["basis"].iloc[0], advice_sheet.of_advised_rule(analysis)
     advice = tables["advice"].set_index("rule").loc[list(labels_in(tables["advice"]))].reset_index()
@@ -177,7 +177,7 @@ def _advice(analysis: Analysis) -> list[Block]:
     return [lead, steps, figure, table, *advice_sheet.lengths(analysis)]
 
 
-def index_figure(analysis: Analysis) -> Figure:
+def index_figure(analysis: Dossier) -> Figure:
     tables, sheet = analysis.results["index_rules"].tables, advice_sheet.of_advised_rule(analysis)
     marks = tables["advice"][tables["advice"].adopted.astype(bool)].dropna(subset="catch")
     lines = [] if sheet is None else [(Text("Trigger"), sheet.trigger)]
@@ -191,7 +191,7 @@ def index_figure(analysis: Analysis) -> Figure:
     )
 
 
-def _note(analysis: Analysis, row: pd.Series) -> Text:
+def _note(analysis: Dossier, row: pd.Series) -> Text:
     if pd.isna(row.catch):
         reason: Text = row.reason
         return reason
@@ -204,7 +204,7 @@ def _note(analysis: Analysis, row: pd.Series) -> Text:
     return clauses(parts) if parts else BLANK
 
 
-def _data_table(analysis: Analysis) -> Table:
+def _data_table(analysis: Dossier) -> Table:
     survey, data = analysis.stock.survey, analysis.results["index_rules"].tables["index"]
     assert survey is not None
     shown = [

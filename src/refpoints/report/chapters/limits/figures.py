@@ -6,7 +6,7 @@ from functools import partial
 from refpoints.limits.year_classes import limit_pairs
 from refpoints.report.chapters.recruitment.figures import draw_pairs, pair_scales
 from refpoints.report.model.content import Figure
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import stated
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
@@ -25,13 +25,13 @@ _ON_PAIRS = {
 _ORDER = ("BH50", "RK50", "HS50", "NP50", "Binfl", "P0.1", "SB90/90", "Bloss")
 
 
-def evidence_of(analysis: Analysis, name: str) -> dict[str, float]:
+def evidence_of(analysis: Dossier, name: str) -> dict[str, float]:
     table = analysis.results["limits"].tables["evidence"]
     rows = table[table.name == name]
     return dict(zip(rows.measure, rows.value, strict=True))
 
 
-def candidates_figure(analysis: Analysis, rows: Mapping[str, Estimate]) -> Figure:
+def candidates_figure(analysis: Dossier, rows: Mapping[str, Estimate]) -> Figure:
     return Figure(
         "figure-limits",
         Text(
@@ -44,7 +44,7 @@ def candidates_figure(analysis: Analysis, rows: Mapping[str, Estimate]) -> Figur
     )
 
 
-def profile_figure(analysis: Analysis) -> Figure:
+def profile_figure(analysis: Dossier) -> Figure:
     return Figure(
         "figure-profile",
         Text(
@@ -56,7 +56,7 @@ def profile_figure(analysis: Analysis) -> Figure:
     )
 
 
-def _draw_candidates(analysis: Analysis, rows: Mapping[str, Estimate], canvas: Canvas) -> None:
+def _draw_candidates(analysis: Dossier, rows: Mapping[str, Estimate], canvas: Canvas) -> None:
     pairs, tables = analysis.results["recruitment"].tables["pairs"], analysis.results["limits"].tables
     pairs = pairs.assign(
         used=pairs.year_class.isin(limit_pairs(analysis.stock, analysis.settings).year_class)
@@ -112,7 +112,7 @@ def _lead(panel: Panel, x: float, y: float) -> None:
     )
 
 
-def _draw_profile(analysis: Analysis, canvas: Canvas) -> None:
+def _draw_profile(analysis: Dossier, canvas: Canvas) -> None:
     profile = analysis.results["limits"].tables["profile"]
     cutoff = evidence_of(analysis, "HS50")["profile_cutoff"]
     axes = (scales.ssb(profile.breakpoint, Text("Breakpoint")), Scale(Text("Deviance")))

@@ -16,7 +16,7 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import interval, literal, rounded, stated
 from refpoints.tables import Estimate
 from refpoints.text import Text
@@ -30,7 +30,7 @@ DUPLISEA_FRECHET = Source(
 )
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     rows = {row.name: row for row in analysis.selection.select(method="limits")}
     candidates = [row for name, row in rows.items() if name not in DESCRIPTIVE]
     credible = [stated(row) for row in candidates if row.credible]
@@ -81,7 +81,7 @@ def _kept(candidates: list[Estimate]) -> list[Block]:
     )
 
 
-def _analysts_verdicts(analysis: Analysis, candidates: list[Estimate]) -> list[Text | None]:
+def _analysts_verdicts(analysis: Dossier, candidates: list[Estimate]) -> list[Text | None]:
     options = analysis.settings.credibility
     accepted = [row.name for row in candidates if row.name in options.accept and row.credible]
     rejected = [row.name for row in candidates if row.name in options.reject]
@@ -91,7 +91,7 @@ def _analysts_verdicts(analysis: Analysis, candidates: list[Estimate]) -> list[T
     ]
 
 
-def _spline(analysis: Analysis, rows: dict[str, Estimate]) -> list[Text | None]:
+def _spline(analysis: Dossier, rows: dict[str, Estimate]) -> list[Text | None]:
     plateau, uniqueness = rows["NP95"], rows["Binfl_uniqueness"]
     return [
         Text("The spline has {df:.1f} degrees of freedom.", df=evidence_of(analysis, "NP50")["df"]),
@@ -109,7 +109,7 @@ def _spline(analysis: Analysis, rows: dict[str, Estimate]) -> list[Text | None]:
     ]
 
 
-def _breakpoint(analysis: Analysis) -> list[Text]:
+def _breakpoint(analysis: Dossier) -> list[Text]:
     found = evidence_of(analysis, "HS50")
     lower, upper = found["profile_lower"], found["profile_upper"]
     level, figure = analysis.settings.limits.profile_level, See("figure-profile")
@@ -150,7 +150,7 @@ def _breakpoint(analysis: Analysis) -> list[Text]:
     ]
 
 
-def _table(analysis: Analysis, rows: list[Estimate]) -> Table:
+def _table(analysis: Dossier, rows: list[Estimate]) -> Table:
     options = analysis.settings.limits
     definitions = {
         "BH50": Text("SSB at half of the Beverton–Holt curve's maximum recruitment"),
@@ -178,7 +178,7 @@ def _table(analysis: Analysis, rows: list[Estimate]) -> Table:
     return by_columns("table-limits", Text("The candidate biomass limits."), columns, keep=3)
 
 
-def _fitting(analysis: Analysis) -> list[Text]:
+def _fitting(analysis: Dossier) -> list[Text]:
     options = analysis.settings.limits
     return [
         Text(
@@ -200,7 +200,7 @@ def _fitting(analysis: Analysis) -> list[Text]:
     ]
 
 
-def _tests(analysis: Analysis) -> list[Block]:
+def _tests(analysis: Dossier) -> list[Block]:
     tests = analysis.settings.credibility
     items = [
         Text("The limit lies within the observed SSB."),

@@ -10,7 +10,7 @@ from refpoints.report.chapters.plotmsy import check_figures as checks
 from refpoints.report.chapters.plotmsy import figures
 from refpoints.report.chapters.plotmsy.figures import Tables
 from refpoints.report.model.content import Block, Column, Figure, See, Table, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import literal, rounded, whole
 from refpoints.tables.result import PER_YEAR
 from refpoints.text import Text
@@ -93,7 +93,7 @@ def per_recruit(tables: Tables) -> list[Block]:
     return [paragraph(Text("{table} gives the CVs.", table=See(table.key)), shown), table, figure]
 
 
-def everything(analysis: Analysis, boxes: Figure) -> list[Block]:
+def everything(analysis: Dossier, boxes: Figure) -> list[Block]:
     tables = analysis.results["plotmsy"].tables
     own = [statistics(tables, model) for model in figures.models(tables)]
     shown = [figures.fits(tables), figures.equilibria(tables, analysis.stock.series), boxes]

@@ -10,7 +10,7 @@ from refpoints.report.chapters.estimate_tables import by_columns, model_label, v
 from refpoints.report.chapters.plotmsy import appendix as details
 from refpoints.report.chapters.plotmsy import figures
 from refpoints.report.model.content import Block, Column, See, Table, cited, paragraph
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import interval, literal, rounded, span
 from refpoints.tables import Estimate, Result
 from refpoints.tables.result import PER_YEAR
@@ -24,7 +24,7 @@ _WEIGHED = {
 }
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     tables, rows = analysis.results["plotmsy"].tables, Result(analysis.selection.select(method="plotmsy"))
     title, summary = Text("PlotMSY"), Text("equilibrium points with their uncertainty (PlotMSY)")
     boxes = figures.boxes(tables, _marks(analysis))
@@ -54,7 +54,7 @@ def chapter(analysis: Analysis) -> Chapter:
     )
 
 
-def _marks(analysis: Analysis) -> list[tuple[Text, float]]:
+def _marks(analysis: Dossier) -> list[tuple[Text, float]]:
     """The adopted limits on F, and the last F of the assessment."""
     limits = analysis.framework.names(Role.PRECAUTIONARY_F, Role.LIMIT_F)
     marks = [(literal(name), analysis.selection.point(name)) for name in limits]
@@ -66,7 +66,7 @@ def _marks(analysis: Analysis) -> list[tuple[Text, float]]:
     return marks
 
 
-def _methods(analysis: Analysis) -> list[Block]:
+def _methods(analysis: Dossier) -> list[Block]:
     tables, options = analysis.results["plotmsy"].tables, analysis.settings.plotmsy
     years = {name: years_used(tables["biology"], name) for name in ("biology", "selectivity")}
     varies = tables["biology"].filter(like="_cv").any(axis=None)
@@ -155,7 +155,7 @@ def _points(tables: figures.Tables, rows: Result, on_risk: list[Text]) -> list[B
     return [lead, table]
 
 
-def _risk(analysis: Analysis, rows: Result) -> tuple[list[Text], list[Block]]:
+def _risk(analysis: Dossier, rows: Result) -> tuple[list[Text], list[Block]]:
     tables, f05 = analysis.results["plotmsy"].tables, rows.one(name="F05")
     if f05.exists:
         lead = Text(

@@ -10,7 +10,7 @@ from refpoints.report.chapters.option_names import scenario_used
 from refpoints.report.chapters.rebuilding import findings
 from refpoints.report.chapters.rebuilding.figures import draw_years
 from refpoints.report.model.content import Block, Column, Figure, Source, Table, cited, paragraph
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import BLANK, MISSING, rounded, whole
 from refpoints.tables import Result
 from refpoints.tables.result import PER_YEAR
@@ -25,7 +25,7 @@ GUIDELINES = Source(
 _NOTES = {"highest": Text("Highest"), "last": Text("Last known")}
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     result = analysis.results["rebuilding"]
     finding = findings.headline(result)
     lead = cited(findings.timeline(result, analysis), "figure-rebuilding")
@@ -60,7 +60,7 @@ def chapter(analysis: Analysis) -> Chapter:
     )
 
 
-def _methods(result: Result, analysis: Analysis) -> Block:
+def _methods(result: Result, analysis: Dossier) -> Block:
     return paragraph(
         Text(
             "Following {source}, the limit is breached if SSB is more likely than not to be at or below "
@@ -81,7 +81,7 @@ def _methods(result: Result, analysis: Analysis) -> Block:
     )
 
 
-def _table(result: Result, control: str, analysis: Analysis) -> Table:
+def _table(result: Result, control: str, analysis: Dossier) -> Table:
     plan, options = result.tables["plan"].iloc[0], result.tables["options"]
     rows, first = options[options.control == control], int(plan.first_year)
     years = {

@@ -8,8 +8,7 @@ from refpoints.config.recruitment import RecruitmentSettings
 from refpoints.registry.curves import CURVES, OWN, OWN_FORMS, Curve, model_name
 from refpoints.report.chapters.estimate_tables import Columns, by_columns, model_label
 from refpoints.report.chapters.recruitment import intervals
-from refpoints.report.chapters.recruitment.figures import draw_curves
-from refpoints.report.chapters.recruitment.residuals import diagnostics
+from refpoints.report.chapters.recruitment.figures import diagnostics, draw_curves
 from refpoints.report.model.content import (
     Block,
     Column,
@@ -23,7 +22,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import MISSING, interval, rounded, span, unit_words
 from refpoints.tables import Estimate, Result
 from refpoints.text import Text
@@ -37,7 +36,7 @@ BUCKLAND = Source(
 _EQUATIONS = {name: curve.equation for name, curve in CURVES.items() if curve.equation}
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     result = analysis.results["recruitment"]
     models = list(result.tables["fits"].model)
     if "pairs" not in result.tables:
@@ -80,17 +79,17 @@ def _curves(models: list[str]) -> Text:
     )
 
 
-def _own_form(analysis: Analysis) -> Curve:
+def _own_form(analysis: Dossier) -> Curve:
     fits = analysis.results["recruitment"].tables["fits"]
     return OWN_FORMS[fits.form[fits.model == OWN].iloc[0]]
 
 
-def _equations(analysis: Analysis, models: list[str]) -> list[Block]:
+def _equations(analysis: Dossier, models: list[str]) -> list[Block]:
     known = _EQUATIONS | ({OWN: _own_form(analysis).equation} if OWN in models else {})
     return [Equation(f"equation-{model}", known[model]) for model in models if model in known]
 
 
-def _sources(analysis: Analysis, models: list[str]) -> list[Text]:
+def _sources(analysis: Dossier, models: list[str]) -> list[Text]:
     """Where each curve comes from."""
     given = analysis.settings.recruitment.given
     sentences = [Text("The {model} curve was given, not fitted.", model=model_name(model)) for model in given]
@@ -139,7 +138,7 @@ def _pairing(options: RecruitmentSettings) -> list[Text]:
     return sentences
 
 
-def _sticks(analysis: Analysis) -> list[Text]:
+def _sticks(analysis: Dossier) -> list[Text]:
     """The parameters of the hockey sticks that were not estimated."""
     result, setting = analysis.results["recruitment"], analysis.settings.recruitment.breakpoint
     fits, sentences = result.tables["fits"], []
@@ -185,7 +184,7 @@ def _rho(setting: str | float) -> Text:
     )
 
 
-def _methods(analysis: Analysis, pairs: pd.DataFrame, models: list[str]) -> list[Block]:
+def _methods(analysis: Dossier, pairs: pd.DataFrame, models: list[str]) -> list[Block]:
     options, used = analysis.settings.recruitment, pairs[pairs.used]
     return [
         paragraph(

@@ -6,7 +6,7 @@ import pandas as pd
 
 from refpoints.methods.rule_test.measures import in_percent
 from refpoints.report.chapters.option_names import option_label
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import literal
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
@@ -22,7 +22,7 @@ _LINES: dict[str, dict[str, Any]] = {
 
 
 def draw_years(
-    years: pd.DataFrame, points: list[str], tolerance: float, analysis: Analysis, canvas: Canvas
+    years: pd.DataFrame, points: list[str], tolerance: float, analysis: Dossier, canvas: Canvas
 ) -> None:
     options, fans = dict(list(years.groupby("option", sort=False))), ("ssb", "landings", "f")
     rule, marks = options["rule"], [(literal(name), analysis.selection.point(name)) for name in points]

@@ -11,7 +11,7 @@ from matplotlib import colormaps
 from refpoints.report.chapters.estimate_tables import model_label
 from refpoints.report.chapters.recruitment.figures import plot_pairs
 from refpoints.report.model.content import Figure
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel, Scale
 from refpoints.text import Text
@@ -24,7 +24,7 @@ def configured(table: pd.DataFrame) -> pd.DataFrame:
     return table[table.biology == "configured"]
 
 
-def adopted_curve(analysis: Analysis) -> pd.DataFrame | None:
+def adopted_curve(analysis: Dossier) -> pd.DataFrame | None:
     """The fit whose Fmsy or Bmsy is an adopted point, if one is."""
     adopted = {point.value for point in analysis.selection.points if point.exists}
     for row in analysis.selection.select(method="steepness"):

@@ -17,7 +17,7 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import interval, rounded, span
 from refpoints.tables.result import PER_YEAR
 from refpoints.text import Text
@@ -32,7 +32,7 @@ GULLAGE = Source(
 _SIMILAR_AIC = 2
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     tables = analysis.results["steepness"].tables
     fits, whole = (tables["fits"][tables["fits"].biology == name] for name in ("configured", "whole"))
     believed = [
@@ -53,12 +53,12 @@ def chapter(analysis: Analysis) -> Chapter:
     )
 
 
-def _years(analysis: Analysis, label: str) -> dict[str, Text | None]:
+def _years(analysis: Dossier, label: str) -> dict[str, Text | None]:
     biology = analysis.results["steepness"].tables["biology"]
     return {name: years_used(biology[biology.biology == label], name) for name in ("biology", "selectivity")}
 
 
-def _methods(analysis: Analysis) -> list[Block]:
+def _methods(analysis: Dossier) -> list[Block]:
     tables, years = analysis.results["steepness"].tables, _years(analysis, "configured")
     lead = Text(
         "Steepness, {h}, is the share of the unfished recruitment, R0, that a fifth of the unfished SSB "
@@ -176,14 +176,14 @@ def _msy_columns(fits: pd.DataFrame) -> list[tuple[Column, list[Text]]]:
     ]
 
 
-def _fit_results(analysis: Analysis, fits: pd.DataFrame, credible: pd.DataFrame) -> list[Block]:
+def _fit_results(analysis: Dossier, fits: pd.DataFrame, credible: pd.DataFrame) -> list[Block]:
     table = _fit_table(fits)
     figure = figures.fitted_curves(analysis.results["steepness"].tables)
     best, *rivals = _support(credible) or [Text("No credible fit could be ranked.")]
     return [paragraph(cited(best, table.key, figure.key), *rivals), table, figure]
 
 
-def _msy_results(analysis: Analysis, fits: pd.DataFrame, credible: pd.DataFrame) -> list[Block]:
+def _msy_results(analysis: Dossier, fits: pd.DataFrame, credible: pd.DataFrame) -> list[Block]:
     rows = analysis.selection.select(method="steepness")
     verdicts = (Column(Text("Credible")), [verdict(row) for row in rows if row.name == "Fmsy"])
     columns = _msy_columns(fits)
@@ -200,7 +200,7 @@ def _msy_results(analysis: Analysis, fits: pd.DataFrame, credible: pd.DataFrame)
     return [paragraph(cited(_finding(credible), table.key, figure.key)), table, figure]
 
 
-def _comparison(analysis: Analysis, fits: pd.DataFrame, whole: pd.DataFrame) -> list[Block]:
+def _comparison(analysis: Dossier, fits: pd.DataFrame, whole: pd.DataFrame) -> list[Block]:
     columns = [
         *_msy_columns(whole),
         _decimals(Text("h"), whole.h, 2),

@@ -2,14 +2,16 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from refpoints.report.chapters.eqsim.text import WGMG
-from refpoints.report.chapters.stochsim.figures import NOISE, Rows, draw_curves
 from refpoints.report.model.content import Block, Column, Equation, Figure, See, Table, Variable, paragraph
-from refpoints.report.model.context import Analysis, Chapter
-from refpoints.report.model.quantities import rounded, with_unit
+from refpoints.report.model.context import Chapter, Dossier
+from refpoints.report.model.quantities import LIMIT_NAME, literal, rounded, with_unit
+from refpoints.report.plotting import scales, style
+from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB
 from refpoints.text import Text
@@ -20,9 +22,14 @@ _LABELS = {
     "Hpa": Text("Hpa, without a trigger"),
     "Hpa_trigger": Text("Hpa, with the trigger"),
 }
+Rows = dict[str, Estimate]
+NOISE: dict[bool, tuple[Text, dict[str, Any]]] = {
+    False: (Text("Correlated noise"), {"color": style.INK}),
+    True: (Text("White noise"), {"color": style.ORANGE, "ls": (0, (5, 1.5))}),
+}
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     rows = {row.name: row for row in analysis.selection.select(method="stochsim")}
     tables, finding = analysis.results["stochsim"].tables, _finding(rows)
     results: list[Block] = [
@@ -118,7 +125,7 @@ def _table(rows: Rows) -> Table:
     )
 
 
-def _methods(analysis: Analysis, design: pd.Series) -> list[Block]:
+def _methods(analysis: Dossier, design: pd.Series) -> list[Block]:
     options = analysis.settings.stochsim
     biomass = (
         (
@@ -178,3 +185,18 @@ def _methods(analysis: Analysis, design: pd.Series) -> list[Block]:
         ),
         Equation("equation-harvest-rate", "C[y] == H * B[y] * exp(epsilon[y])"),
     ]
+
+
+def draw_curves(curves: pd.DataFrame, rows: Rows, blim: float, canvas: Canvas) -> None:
+    rate, marks = Scale(Text("Harvest rate")), [(literal(name), rows[name].value) for name in ("Hmsy", "Hpa")]
+    shown = {"landings": Text("Mean yield"), "ssb_p05": Text("Low SSB")}
+    tops = {"landings": 1.08 * curves.landings.max(), "ssb_p05": min(1.05 * curves.ssb_p05.max(), 6 * blim)}
+    axes = [(rate, scales.amount(name, title, tops[name])) for name, title in shown.items()]
+    panels = canvas.panels(axes, columns=2, height=1.5, legend=list(NOISE.values()), right=0.42)
+    reach = 1.6 * scales.highest([rows[name].value for name in ("Hmsy", "Hpa", "Hpa_white")])
+    for panel, name in zip(panels, shown, strict=True):
+        for white, (_, line) in NOISE.items():
+            panel.axes.plot(curves.rate[curves.white == white], curves[name][curves.white == white], **line)
+        panel.limits(right=min(reach, curves.rate.max()) or curves.rate.max(), top=tops[name])
+        panel.verticals(marks)
+    panels[1].horizontals([(LIMIT_NAME, blim)])

@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 
 from refpoints.config.scenarios import RandomMortality
+from refpoints.registry.frameworks import Role
 from refpoints.report.chapters.estimate_tables import Columns, by_columns, model_label, verdict
-from refpoints.report.chapters.projection.figures import draw_curves, draw_mortality
 from refpoints.report.model.content import (
     Block,
     Column,
@@ -21,8 +21,10 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis, Chapter
-from refpoints.report.model.quantities import MISSING, headed, rounded, stated
+from refpoints.report.model.context import Chapter, Dossier
+from refpoints.report.model.quantities import MISSING, headed, literal, rounded, stated
+from refpoints.report.plotting import scales, style
+from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, without_dregs
 from refpoints.text import Text
@@ -36,7 +38,7 @@ AGEPRO = Source(
 Cases = dict[str, dict[str, Estimate]]
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     tables = analysis.results["projection"].tables
     runs = tables["runs"].set_index("scenario", drop=False)
     cases: Cases = {}
@@ -76,7 +78,7 @@ def chapter(analysis: Analysis) -> Chapter:
     )
 
 
-def _shown(analysis: Analysis, cases: Cases) -> str:
+def _shown(analysis: Dossier, cases: Cases) -> str:
     """The adopted scenario, or else the first credible one, or else the first."""
     adopted = [point.value for point in analysis.selection.points]
 
@@ -110,7 +112,7 @@ def _on_scenario(name: str, case: dict[str, Estimate]) -> Text:
     return Text("Scenario {name} gives no Fmsy.", name=Verbatim(name))
 
 
-def _methods(analysis: Analysis, runs: pd.DataFrame) -> list[Block]:
+def _methods(analysis: Dossier, runs: pd.DataFrame) -> list[Block]:
     options = analysis.settings.projection
     models = [set(names.split()) for names in runs.recruitment]
     return [
@@ -142,7 +144,7 @@ def _methods(analysis: Analysis, runs: pd.DataFrame) -> list[Block]:
     ]
 
 
-def _random_mortality(analysis: Analysis) -> list[Block]:
+def _random_mortality(analysis: Dossier) -> list[Block]:
     """The text and the equation, then the figure for the appendix."""
     found = analysis.settings.scenarios.items()
     kinds = {
@@ -250,3 +252,31 @@ def _starts(runs: pd.DataFrame) -> tuple[Text, list[Block]]:
         else Text("this scenario"),
     )
     return cited(lead, "table-starts"), [by_columns("table-starts", caption, columns, keep=4)]
+
+
+def draw_curves(curve: pd.DataFrame, case: dict[str, Estimate], analysis: Dossier, canvas: Canvas) -> None:
+    shown = {"landings": Text("Yield"), "ssb": Text("SSB")}
+    axes = [(scales.FISHING, scales.amount(name, title, curve[name])) for name, title in shown.items()]
+    panels = canvas.panels(axes, columns=2, right=0.55)
+    for panel, name in zip(panels, shown, strict=True):
+        panel.band(curve.f, curve[f"{name}_p05"], curve[f"{name}_p95"], style.INK)
+        panel.axes.plot(curve.f, curve[name], color=style.INK)
+        panel.limits(right=curve.f.max(), top=1.05 * scales.highest(curve[f"{name}_p95"]))
+        panel.verticals([(literal("Fmsy"), case["Fmsy"].value)])
+    panels[0].horizontals([(literal("MSY"), case["MSY"].value)])
+    borders = analysis.framework.names(Role.LIMIT, Role.TRIGGER)
+    limits = [(literal(name), analysis.selection.point(name)) for name in borders]
+    panels[1].horizontals([*limits, (literal("Bmsy"), case["Bmsy"].value)])
+
+
+def draw_mortality(density: pd.DataFrame, canvas: Canvas) -> None:
+    lines = {
+        "drawn": (Text("As drawn"), {"color": style.GREY}),
+        "smoothed": (Text("Smoothed"), {"color": style.INK}),
+    }
+    axes = [(Scale(Text("M (per year)")), Scale(Text("Density")))]
+    (panel,) = canvas.panels(axes, height=1.1, legend=list(lines.values()), above=0.1)
+    for _, rows in density.groupby("scenario"):
+        for name, (_, line) in lines.items():
+            panel.axes.plot(rows.m, rows[name], color=line["color"])
+    panel.limits()

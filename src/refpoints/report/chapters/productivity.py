@@ -5,12 +5,12 @@ import pandas as pd
 from refpoints.registry.curves import model_name
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.model.content import Block, Column, See, paragraph
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import MISSING, headed, rounded, span
 from refpoints.text import Text
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     result = analysis.results["productivity"]
     title, summary = Text("Shifts in productivity"), Text("a test for a shift in productivity")
     if "shift" not in result.tables:
@@ -47,7 +47,7 @@ def _verdict(shift: pd.Series) -> Text:
     )
 
 
-def _regimes(analysis: Analysis, regimes: pd.DataFrame, points: pd.DataFrame) -> list[Block]:
+def _regimes(analysis: Dossier, regimes: pd.DataFrame, points: pd.DataFrame) -> list[Block]:
     years = {row.regime: span([row.first, row.last]) for row in regimes.itertuples()}
     lost: dict[Text, list[Text]] = {}
     for row in regimes[regimes.reason.notna()].itertuples():

@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import Any
 
 import pandas as pd
 
 from refpoints.registry.curves import model_name
+from refpoints.report.chapters.equilibrium.figures import SCENARIO_LINES
 from refpoints.report.chapters.equilibrium.text import SINCLAIR
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
-from refpoints.report.chapters.masking.figures import draw_levels, draw_pairs, draw_series, level_label
 from refpoints.report.model.content import (
     Block,
     Column,
@@ -21,14 +22,16 @@ from refpoints.report.model.content import (
     cited,
     paragraph,
 )
-from refpoints.report.model.context import Analysis, Chapter
+from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import interval, rounded, with_unit
+from refpoints.report.plotting import scales, style
+from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.tables import Estimate, Result
 from refpoints.tables.result import PER_YEAR, SSB
 from refpoints.text import Text
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     result = analysis.results["masking"]
     levels = result.tables["levels"].sort_values(["f", "sigma"])
     for name in ("detected", "mean_yield"):
@@ -43,7 +46,7 @@ def chapter(analysis: Analysis) -> Chapter:
     )
 
 
-def _methods(analysis: Analysis, design: pd.Series) -> list[Block]:
+def _methods(analysis: Dossier, design: pd.Series) -> list[Block]:
     options = analysis.settings.masking
     return [
         paragraph(
@@ -169,3 +172,64 @@ def _spread(row: Estimate) -> Text:
     if math.isnan(row.replicate_p05):
         return interval(row)
     return interval(replace(row, lower=row.replicate_p05, upper=row.replicate_p95))
+
+
+def level_label(f: float, sigma: float) -> Text:
+    return Text("F = {f:g}, sd = {sigma:g}", f=f, sigma=sigma)
+
+
+def _at(table: pd.DataFrame, f: float, sigma: float) -> pd.DataFrame:
+    return table[(table.f == f) & (table.sigma == sigma)]
+
+
+def draw_pairs(result: Result, corners: list[tuple[float, float]], canvas: Canvas) -> None:
+    pairs, curve = result.tables["pairs"], result.tables["curve"]
+    axes = [(scales.ssb(pairs.ssb), scales.recruits(pairs.recruits))] * len(corners)
+    for panel, corner in zip(canvas.panels(axes, columns=2, height=1.15), corners, strict=True):
+        own = _at(pairs, *corner)
+        panel.axes.plot(curve.ssb, curve.recruits, **style.model_line(result.tables["design"].model[0]))
+        panel.axes.plot(own.ssb, own.recruits, "o", ms=2.2, color=style.INK)
+        panel.limits(right=curve.ssb.max(), top=1.08 * pairs.recruits.max())
+        panel.title(level_label(*corner))
+
+
+def draw_series(series: pd.DataFrame, corners: list[tuple[float, float]], canvas: Canvas) -> None:
+    lines: dict[tuple[float, float], dict[str, Any]] = {
+        (f, sigma): {
+            "color": style.VERMILION if f == series.f.max() else style.BLUE,
+            "linestyle": "solid" if sigma == series.sigma.min() else (0, (2, 1)),
+            "lw": 1.1,
+        }
+        for f, sigma in corners
+    }
+    shown = {
+        "recruits": scales.recruits(series.recruits),
+        "ssb": scales.ssb(series.ssb),
+        "landings": scales.tonnes(Text("Yield"), series.landings),
+    }
+    legend = [(level_label(*corner), line) for corner, line in lines.items()]
+    axes = [(scales.YEAR, scale) for scale in shown.values()]
+    for panel, column in zip(
+        canvas.panels(axes, columns=3, height=1.35, legend=legend, above=0.1), shown, strict=True
+    ):
+        for corner, line in lines.items():
+            own = _at(series, *corner)
+            panel.axes.plot(own.year, own[column], **line)
+        panel.limits(right=series.year.max())
+
+
+def draw_levels(levels: pd.DataFrame, canvas: Canvas) -> None:
+    lines = dict(zip(levels.sigma.unique(), SCENARIO_LINES, strict=False))
+    shown = {
+        "detected": Scale(Text("Detected (%)"), 0.01),
+        "mean_yield": scales.tonnes(Text("Mean yield"), levels.mean_yield),
+    }
+    legend = [(Text("sd = {sigma:g}", sigma=sigma), line) for sigma, line in lines.items()]
+    axes = [(scales.FISHING, scale) for scale in shown.values()]
+    for panel, column in zip(
+        canvas.panels(axes, columns=2, height=1.35, legend=legend, above=0.1), shown, strict=True
+    ):
+        for sigma, line in lines.items():
+            own = levels[levels.sigma == sigma]
+            panel.axes.plot(own.f, own[column], **line)
+        panel.limits(right=1.08 * levels.f.max(), top=1.05 if column == "detected" else None)

@@ -1,1 +1,0 @@
-"""The chapter on a hidden stock–recruit relation."""
