@@ -4,17 +4,17 @@ from functools import cache
 import numpy as np
 import pytest
 
-from refpoints.advice.breach import is_breached
-from refpoints.advice.status_risk import status_risks
+from refpoints.advice.breach import breach
+from refpoints.advice.status_risk import Last, status_risks
 from refpoints.config.rebuilding import RebuildingSettings
-from refpoints.methods.rebuilding.outlook import Outlook, highest_that
+from refpoints.methods.forecast import Forecast
+from refpoints.methods.rebuilding.outlook import highest_that
 from refpoints.methods.rebuilding.timeline import generation_time, timeline
 from refpoints.methods.simulation.current_stock import today
-from refpoints.methods.simulation.futures import Futures
 from refpoints.report.document import compose
+from refpoints.report.frameworks.status import zone_in_doubt
 from refpoints.report.model.context import Analysis
 from refpoints.stages.running import analyse
-from refpoints.stock.biology import select_biology
 from tests import helpers
 
 LOW = {"Blim": 400_000, "Busr": 600_000}
@@ -53,8 +53,7 @@ def test_todays_probability_is_that_of_the_status_and_a_stock_at_the_target_is_s
     assert 0 < result.one(name="p_below_Blim").value == status.p_below_blim[0] < 1
     rebuilt = uncertain(result.one(name="Brebuild").value)
     risk = status_risks(rebuilt, analysis.selection.points, "Ftar", 1)["p_below_blim"]
-    # An estimated Blim has 100 draws here, and they can only raise the target.
-    assert (0.249 <= risk <= 0.251) if fixed else (0 < risk <= 0.26)
+    assert risk == pytest.approx(0.25, abs=0.001)
 
 
 def test_tmin_is_the_first_year_at_the_target_unfished_and_the_timeline_is_twice_that():
@@ -81,14 +80,17 @@ def test_the_highest_fishing_rebuilds_and_a_little_more_does_not(control, name, 
     np.testing.assert_allclose(rows.p_preventable_decline, rows.p_decline - rows.p_decline.iloc[0])
 
 
-def test_the_first_years_unfished_are_those_of_the_test_of_the_rule():
-    keys = {"fixed": LOW | {"Flim": 0.3}, "rule_test": {"assessment_sd": 0}}
-    results = run(helpers.stock(), methods=["rule_test", "rebuilding"], **keys).results
+@pytest.mark.parametrize(("stock", "limit"), [(helpers.stock, LOW), (lambda: uncertain(30_000), {})])
+def test_every_year_unfished_is_that_of_the_test_of_the_rule(stock, limit):
+    fixed = limit | {"Busr": 600_000, "Flim": 0.3}
+    results = run(stock(), fixed, ["limits", "rule_test", "rebuilding"]).results
     tested, rebuilt = (
         results[name].tables["years"].query("option == 'no_fishing'") for name in ("rule_test", "rebuilding")
     )
-    # Recruits differ, as their curves do, but none has matured yet.
-    np.testing.assert_allclose(rebuilt[["year", "ssb"]][:2], tested[["year", "ssb"]][:2], rtol=1e-5)
+    both = rebuilt.dropna().merge(tested, on="year")
+    assert len(both) > 10
+    np.testing.assert_allclose(1 - both.p_above_blim, both.risk, atol=1e-12)
+    np.testing.assert_allclose(both.ssb_x, both.ssb_y, rtol=1e-5)
 
 
 def test_a_stock_that_cannot_rebuild_unfished_is_told_so():
@@ -131,8 +133,21 @@ def test_a_dfo_stock_below_its_limit_is_told_of_the_analysis(framework, blim, to
 
 
 def test_a_stock_whose_own_ssb_is_the_limit_has_breached_it():
-    assert is_breached(5e4, 5e4, 0.0)
-    assert not is_breached(5e4, 5.1e4, 0.4)
+    assert breach(Last(2020, 5e4), 5e4, None).needs_plan
+    assert not breach(Last(2020, 5.1e4), 5e4, None).needs_plan
+
+
+def test_the_summary_says_when_the_zone_would_differ_at_an_end_of_blims_interval():
+    def said(*shares):
+        analysis = depleted()
+        value, lower, upper = np.array(shares) * analysis.stock.series.ssb[-1]
+        limit = replace(analysis.selection.points[0], value=value, lower=lower, upper=upper)
+        results = analysis.results | {"selection": replace(analysis.selection, points=[limit])}
+        return str(zone_in_doubt(replace(analysis, results=results)))
+
+    assert "lower end" in said(1.2, 0.9, 2)
+    assert "upper end" in said(0.8, 0.5, 1.1) == said(0.8, 0.5, np.nan)
+    assert said(1.2, 1.1, 2) == said(0.8, 0.5, 0.9) == said(0.8, np.nan, np.nan) == "None"
 
 
 def test_generation_time_is_that_of_a_life_table_without_a_plus_group():
@@ -147,17 +162,16 @@ def test_the_timeline_is_rounded_up():
     assert timeline(0, 7.2, RebuildingSettings(generations=1.5)) == (11, "generations")
 
 
-def test_a_curve_in_the_assessments_scale_projects_as_the_true_curve_would():
-    stock = helpers.stock(noise=0)
-    biology = select_biology(stock, helpers.settings())
-    pairs = helpers.results(stock, methods=["limits"])["recruitment"].tables["pairs"].iloc[:0]
+def test_a_catch_is_in_real_tonnes_whatever_the_scale_of_the_state():
+    stock, biology = helpers.stock(noise=0), helpers.biology(noise=0).averaged()
+    start = today(stock, biology, 1)
 
-    def ssb(breakpoint, scale):
-        curves = helpers.curves(("hockey_stick", 1.5, breakpoint))
-        futures = Futures(biology, curves, 1, today(stock, biology, 1), pairs, 30, 1)
-        return Outlook(futures, np.array([scale])).at_catch(np.array([20_000.0]), 30).ssb
+    def outcome(scale):
+        state = replace(start.state, numbers=start.state.numbers / scale, scale=scale)
+        return Forecast(biology, 5e4 / scale, 1, state, start.year).at_catch(np.array([20_000.0]), 5)[0]
 
-    np.testing.assert_allclose(ssb(40_000, 2.0), ssb(80_000, 1.0), rtol=1e-4)
+    np.testing.assert_allclose(outcome(2.0)["catch"], 20_000, rtol=1e-3)
+    np.testing.assert_allclose(2 * outcome(2.0)["ssb"], outcome(1.0)["ssb"], rtol=1e-4)
 
 
 def test_the_search_finds_a_bound_far_below_its_top():

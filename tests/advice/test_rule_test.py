@@ -91,7 +91,9 @@ def trial(gap=1, **options):
         helpers.curves(("hockey_stick", 1, 1e4), sigma=0.5, rho=0.8, copies=4000),
     )
     pairs = pd.DataFrame({"year_class": [start.year - 1 - gap], "ssb": 5e4, "recruits": 1e4 * np.exp(-0.5)})
-    return Trial(Futures(biology, curves, 1, start, pairs, 50, 1), RuleTestSettings(**options))
+    settings = RuleTestSettings(**options)
+    futures = Futures(biology, curves, 1, start, pairs, 50, 1, assumed_sd=settings.assessment_sd)
+    return Trial(futures, settings)
 
 
 @pytest.mark.parametrize("gap", [1, 4])

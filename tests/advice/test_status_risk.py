@@ -7,7 +7,7 @@ import pytest
 
 import refpoints as rp
 from refpoints.advice.status_risk import status_risks
-from refpoints.stock.error import deviations
+from refpoints.stock.model import AssessmentError
 from refpoints.tables import Point
 from refpoints.text import Text
 from tests import helpers
@@ -50,18 +50,25 @@ def test_without_an_error_of_the_assessment_no_probability_is_stated():
     assert "assessment_error_unknown" in set(run.warnings.code)
 
 
-def test_an_error_that_moves_ssb_and_the_point_alike_cancels():
-    stock = uncertain()
+def test_an_error_of_scale_cancels_against_an_estimated_limit_and_not_against_a_fixed_one():
+    stock = helpers.stock()
+    shared = np.random.default_rng(1).normal(0, 0.3, (2000, 1, 1)) * np.ones((1, 3, 41))
+    stock = replace(stock, error=AssessmentError(series_draws=shared))
     level = 0.9 * stock.series.ssb[-1]
-    draws = level * np.exp(deviations(stock, 1000, 1).ssb[:, -1])
-    together, apart = (
-        status_risks(stock, [Point("Blim", level, "t", Text("SSB"), draws=own)], "Ftar", 1)["p_below_blim"]
-        for own in (draws, draws[::-1])
+    estimated, fixed = (
+        status_risks(stock, [Point("Blim", level, "t", Text("SSB"), draws=draws)], "Ftar", 1)["p_below_blim"]
+        for draws in (np.full(100, level), None)
     )
-    assert together == 0
-    assert apart == pytest.approx(NormalDist(0, 0.3 * 2**0.5).cdf(np.log(0.9)), abs=0.04)
+    assert estimated == 0
+    assert fixed == pytest.approx(NormalDist(0, 0.3).cdf(np.log(0.9)), abs=0.03)
 
 
-def test_a_draw_beyond_the_search_counts_and_one_without_the_point_does_not():
-    point = Point("Blim", 1, "t", Text("SSB"), draws=np.array([np.inf, np.nan, 1, 1, -np.inf]))
-    assert status_risks(uncertain(), [point], "Ftar", 1)["p_below_blim"] == 0.25
+def test_chances_come_in_the_order_of_the_points_and_agree_with_the_zone_whatever_the_points_draws():
+    stock = uncertain()
+    ssb = stock.series.ssb[-1]
+    points = [
+        Point(name, share * ssb, "t", Text("SSB"), draws=np.full(100, drawn * ssb))
+        for name, share, drawn in (("Blim", 1.3, 0.5), ("Busr", 1.6, 0.1))
+    ]
+    risks = status_risks(stock, points, "Ftar", 1)
+    assert 0.5 < risks["p_below_blim"] < risks["p_below_busr"] < 1

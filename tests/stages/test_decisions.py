@@ -80,7 +80,16 @@ def test_a_row_is_what_a_run_with_its_line_gives(case, name):
             point.name
         )
     status = run.tables["status"].iloc[0]
-    assert (row.zone, row.p_below_blim) == (status.zone, status.p_below_blim)
+    # Against a fixed Blim, the error of scale does not cancel.
+    same_draws = status.p_basis == results(case)["selection"].tables["status"].p_basis[0]
+    assert row.zone == status.zone
+    assert row.p_below_blim == pytest.approx(status.p_below_blim, abs=0 if same_draws else 0.03)
+
+
+@pytest.mark.parametrize("case", ["dfo", "ices"])
+def test_the_risk_never_falls_as_blim_rises(case):
+    risk = table(case).p_below_blim.dropna()
+    assert len(risk) > 3 and risk.is_monotonic_increasing
 
 
 def test_equal_candidates_share_a_row_and_a_share_of_b0_is_that_share():

@@ -1,11 +1,12 @@
 """What a stage that builds on the adopted points starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from refpoints.advice.adoption import adopt
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
+from refpoints.advice.status_risk import scale_cancels
 from refpoints.config import StockSettings
 from refpoints.methods.simulation.current_stock import Today, today
 from refpoints.registry.frameworks import FRAMEWORKS
@@ -32,7 +33,9 @@ def adopted(stock: Stock, settings: StockSettings, upstream: Upstream) -> Adopte
     biology = select_biology(stock, settings, scenario)
     lag = int(biology.ages[0]) + settings.recruitment.extra_lag
     start = today(stock, biology, lag, select_biology(stock, settings, scenario, recent=True))
-    return Adopted(rule, scenario or "", biology, lag, start, {point.name: point for point in result.points})
+    points = {point.name: point for point in result.points}
+    start = replace(start, relative=scale_cancels(points["Blim"]))
+    return Adopted(rule, scenario or "", biology, lag, start, points)
 
 
 def _scenario(findings: Findings) -> str | None:

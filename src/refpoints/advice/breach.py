@@ -1,20 +1,46 @@
 """Whether the limit reference point is breached (DFO Science Advisory Report 2021/006)."""
 
 import math
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from refpoints.advice.status_risk import Last
 from refpoints.config import StockSettings
+from refpoints.kernel.engine import BY_F
+from refpoints.methods.simulation.futures import Futures
+from refpoints.methods.simulation.rules import ramp
 from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.summaries import risk_below
 from refpoints.text import Caveat, Text, caution
 
 
-def is_breached(ssb: float, blim: float, p_below: float) -> bool:
-    """More likely than not; or by the best estimate, where there is no probability.
+class Breach(NamedTuple):
+    """Whether the limit is breached `now`, and `p_unfished`, the chance of it after a year without catch."""
 
-    Where Blim is today's own SSB, as Bloss can be, no draw is below it, yet every one is at it.
+    now: bool
+    p_unfished: float
+
+    @property
+    def unfished(self) -> bool:
+        return self.p_unfished > 0.5
+
+    @property
+    def needs_plan(self) -> bool:
+        return self.now or self.unfished
+
+
+def breach(ssb: Last, limit: float, futures: Futures | None) -> Breach:
+    """SSB is at or below the limit, or is more likely than not to be below it now or after a closed year.
+
+    A stock that cannot be projected has no `futures`.
     """
-    return math.isclose(ssb, blim) or (ssb < blim if math.isnan(p_below) else p_below > 0.5)
+    now = ssb.value < limit or math.isclose(ssb.value, limit) or ssb.below(limit) > 0.5
+    if futures is None:
+        return Breach(now, math.nan)
+    unfished = futures.project(ramp(np.zeros(1)), BY_F, futures.truth, 2)["ssb"][0]
+    return Breach(now, float(risk_below(unfished, limit)[1]))
 
 
 def plan_not_asked_for(status: pd.DataFrame, blim: float, settings: StockSettings) -> list[Caveat]:
@@ -31,5 +57,5 @@ def plan_not_asked_for(status: pd.DataFrame, blim: float, settings: StockSetting
             hint=Text("To compute them, add rebuilding to methods."),
         )
         for row in status.to_dict("records")
-        if row["ssb"] <= blim or is_breached(row["ssb"], blim, row["p_below_blim"])
+        if breach(Last(row["year"], row["ssb"]), blim, None).now or row["p_below_blim"] > 0.5
     ]

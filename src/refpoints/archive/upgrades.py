@@ -44,6 +44,16 @@ _ESTIMATED = "(?!series).*"
 _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
+    Change(
+        "Every probability is against the adopted number",
+        3,
+        "(status|decision_table), .*|" + _estimates("rebuilding", "rule_test"),
+    ),
+    Change(
+        "Rebuilding and the test of the rule share their futures",
+        3,
+        _estimates("rebuilding", "rule_test", "catch_options"),
+    ),
     Change("MSYBtrigger rises no higher than the stock has reached", 2, _WITH_EQSIM, ("trigger_held_down",)),
     Change("EqSim projects the preferred scenario", 2, _WITH_EQSIM, ("eqsim_takes_scenario",)),
     Change("A rejected curve leaves all that rests on it", 2, _ESTIMATED, (_CURVE,)),

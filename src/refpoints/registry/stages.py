@@ -20,6 +20,8 @@ _BIOLOGY = ("biology_years", "selectivity_years", "recruitment.models")
 PROXY_BIOLOGY = (*_BIOLOGY, "scenarios", "preferred_scenario")
 # What a projection from today's stock reads.
 _TODAY = (*_BIOLOGY, "catch_options.biology_years", "catch_options.selectivity_years")
+# And one with random futures.
+_FUTURES = (*_TODAY, "seed", "recruitment.extra_lag", "rule_test.assessment_sd")
 _PAIRS = ("recruitment.year_classes", "recruitment.exclude", "recruitment.extra_lag")
 _CHANGE_LIMIT = ("rule_test.change_limit", "rule_test.limit_above")
 # What says which curves are in use.
@@ -242,17 +244,17 @@ STAGES = {
     ),
     "rule_test": Stage(
         Text("the test of the rule"),
-        (*_ADOPTION, *_TODAY, "seed", "rule_test", "recruitment.extra_lag"),
+        (*_ADOPTION, *_FUTURES, "rule_test"),
         tier=Tier.TESTS_POINTS,
     ),
     "rebuilding": Stage(
         Text("the rebuilding analysis"),
-        (*_ADOPTION, *_TODAY, "seed", "rebuilding", "recruitment.extra_lag", "recruitment.autocorrelation"),
+        (*_ADOPTION, *_FUTURES, "rebuilding"),
         tier=Tier.TESTS_POINTS,
     ),
     "catch_options": Stage(
         Text("the catch options"),
-        (*_ADOPTION, *_TODAY, *_CHANGE_LIMIT, "seed", "catch_options", "recruitment.extra_lag"),
+        (*_ADOPTION, *_FUTURES, *_CHANGE_LIMIT, "catch_options"),
         tier=Tier.TESTS_POINTS,
     ),
     "robustness": Stage(
@@ -263,7 +265,14 @@ STAGES = {
         threads=4,
         calls=_BEHIND_POINTS,
     ),
-    "selection": Stage(Text("the choice of reference points"), (*_ADOPTION, "seed"), tier=Tier.SELECTION),
+    # It projects the stock for a year, to tell whether the limit is breached.
+    "selection": Stage(
+        Text("the choice of reference points"),
+        (*_ADOPTION, *_FUTURES),
+        tier=Tier.SELECTION,
+        files=draws_file,
+        calls=("recruitment",),
+    ),
 }
 # What a stock's `methods` can name, and the main ones among them.
 METHODS = ("limits", *(name for name, stage in STAGES.items() if stage.tier in _GATHERS[Tier.SELECTION]))

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from refpoints.advice.adopted import Adopted, adopted
-from refpoints.advice.adopted_futures import draws_of, futures_of
+from refpoints.advice.adopted_futures import futures_of
 from refpoints.advice.catch_scenarios import Option, Scenarios, share_before_spawning
-from refpoints.advice.status_risk import chance, draws_needed
+from refpoints.advice.status_risk import DRAWS
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.catch_options import CatchOptionsSettings
@@ -24,6 +24,7 @@ from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.stock.error import SSB as SSB_ERROR
 from refpoints.stock.error import has_error
+from refpoints.summaries import risk_below
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB, TONNES, Result, Upstream
 from refpoints.text import Caveat, Text, caution
@@ -55,13 +56,12 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     start, recent = basis.start, recent_recruits(stock, basis.biology, options.recruit_years)
     if recent.empty:
         raise UnsupportedError(Text("no recruitment is known"), "Add recruits to the series under `data`.")
-    biology, count = basis.biology.averaged(), draws_needed([basis.points["Blim"]])
+    biology = basis.biology.averaged()
     if options.recruitment == "curve":
-        fits = upstream["recruitment"]
-        draws = draws_of(fits, calibrated=True)
-        recruits = from_curves(futures_of(basis, settings, fits, draws, HELD_YEARS, threads), count)
+        futures = futures_of(basis, settings, upstream["recruitment"], HELD_YEARS, threads)
+        recruits = from_curves(futures, DRAWS)
     else:
-        recruits = from_recent_years(recent, options, count, settings.seed)
+        recruits = from_recent_years(recent, options, DRAWS, settings.seed)
     between, forecast = _intermediate(
         Forecast(biology, recruits.by_year, basis.lag, start.state, start.year), options
     )
@@ -179,15 +179,15 @@ def _risks(
 
     Without an error of the assessment there is none, as that of recruitment would pass for the whole.
     """
-    start, blim = scenarios.basis.start, scenarios.basis.points["Blim"]
-    if not has_error(start.stock, SSB_ERROR):
+    start, blim = scenarios.basis.start, scenarios.basis.rule.limit
+    if not has_error(start.stock, SSB_ERROR) or math.isnan(blim):
         return np.full(len(table), np.nan)
     states = start.replicates(len(recruits.draws.factors), seed)
     today = replace(scenarios.forecast, recruits=recruits.draws, state=states, year=start.year)
     outcome, later = _intermediate(today, options)[1].at_catch(np.nan_to_num(table.catch), 1)
     if scenarios.judged:
         outcome = later.at_f(later.biology.multiplier(np.nan_to_num(table.f)), 1)[0]
-    risks = [chance(ssb.astype(np.float64), blim, -1) for ssb in outcome["ssb"][..., 0]]
+    risks = risk_below(outcome["ssb"][..., 0].T, blim)
     return np.where(table.f.isna(), np.nan, risks)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from refpoints.advice.adopted import Adopted, adopted
-from refpoints.advice.adopted_futures import draws_of, futures_of, scenario_of
+from refpoints.advice.adopted_futures import futures_of, scenario_of
 from refpoints.arrays import Singles
 from refpoints.config import StockSettings
 from refpoints.config.rule_test import RuleTestSettings
@@ -74,7 +74,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
 
 def _trial(basis: Adopted, settings: StockSettings, fits: Result, threads: int) -> Trial:
     options = settings.rule_test
-    futures = futures_of(basis, settings, fits, draws_of(fits), options.years, threads)
+    futures = futures_of(basis, settings, fits, options.years, threads)
     return Trial(replace(futures, process_error=options.process_error), options)
 
 

@@ -85,6 +85,13 @@ def deviations(stock: Stock, n: int, seed: int) -> Deviations | None:
     return Deviations(stock.series.year, drawn[:, SSB], drawn[:, RECRUITS], drawn[:, FBAR])
 
 
+def scale_error(stock: Stock, n: int, seed: int) -> Floats:
+    """[draw]: the factor of true over assessed SSB that all the years share."""
+    if (error := deviations(stock, n, seed)) is None or stock.series is None or not error.ssb.any():
+        return np.ones(n)
+    return np.exp(error.ssb[:, np.isfinite(stock.series.ssb)].mean(axis=1))
+
+
 def last_deviations(stock: Stock, n: int, seed: int) -> LastDeviations | None:
     """What belongs to each of the `deviations`. None without an error, or without numbers by year and age.
 

@@ -19,10 +19,10 @@ _PERCENTS = {"ssb_p05": 5, "ssb": 50, "ssb_p95": 95}
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """SSB must be at `targets` [replicate] after `years`. `limits` [replicate] are Blim."""
+    """SSB must be at `target` after `years`."""
 
-    limits: Floats
-    targets: Floats
+    limit: float
+    target: float
     years: int
     settings: RebuildingSettings
 
@@ -30,7 +30,7 @@ class Goal:
         """[option, year]: of SSB at the target, in a stock that yielded its quota in all years before."""
         kept_up = np.ones_like(course.taken)
         kept_up[..., 1:] = np.logical_and.accumulate(course.taken, axis=-1)[..., :-1]
-        return share_at_or_above(course.ssb, self.targets, kept_up)
+        return share_at_or_above(course.ssb, self.target, kept_up)
 
 
 def _course(outlook: Outlook, control: str, values: Floats, years: int) -> Course:
@@ -90,7 +90,7 @@ def option_tables(outlook: Outlook, goal: Goal, highest: dict[str, float]) -> di
         yearly = dict(zip(_PERCENTS, spread, strict=True)) | {
             "catch": np.median(course.catch, axis=1),
             "p_target": goal.chances(course),
-            "p_above_blim": share_at_or_above(course.ssb, goal.limits),
+            "p_above_blim": share_at_or_above(course.ssb, goal.limit),
         }
         declines, p_target = outlook.declines(course, settings.decline_years), yearly["p_target"]
         summaries.append(

@@ -21,7 +21,7 @@ _ROUNDS, _MOST_ROUNDS = 3, 6
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """Arrays [option, replicate, year], in the true scale. `taken` says that the stock yielded its quota."""
+    """Arrays [option, replicate, year]. `taken` says that the stock yielded its quota."""
 
     ssb: Floats
     catch: Floats
@@ -30,20 +30,16 @@ class Course:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """`scale` [replicate] is the true SSB over the assessed, in the years that each curve was fitted to.
-
-    A curve is in the assessment's scale, so its replicate is projected in that, and the results scaled back.
-    """
+    """The `futures` under each option."""
 
     futures: Futures
-    scale: Floats
 
     def at_f(self, multiplier: Floats, years: int) -> Course:
-        ssb, catch = self._project(ramp(multiplier), BY_F, self._start, years)
+        ssb, catch = self._project(ramp(multiplier), BY_F, self.futures.truth, years)
         return Course(ssb, catch, np.ones(ssb.shape, bool))
 
     def at_catch(self, quota: Floats, years: int) -> Course:
-        start = replace(self._start, quota=quota[:, None] / self.scale)
+        start = replace(self.futures.truth, quota=quota[:, None])
         ssb, catch = self._project(ramp(np.zeros(quota.size)), BY_QUOTA, start, years)
         return Course(ssb, catch, catch >= (1 - _PRECISION) * quota[:, None, None])
 
@@ -55,19 +51,14 @@ class Outlook:
     def _first_ssb(self) -> Floats:
         return self.at_f(np.atleast_1d(self.futures.start.state.f), 1).ssb[0, :, 0]
 
-    @cached_property
-    def _start(self) -> State:
-        truth, scale = self.futures.start.replicates(self.scale.size, self.futures.seed), self.scale[:, None]
-        return replace(truth, numbers=truth.numbers / scale, spawners=truth.spawners / scale)
-
     def _project(self, rules: Floats, control: int, start: State, years: int) -> tuple[Floats, Floats]:
         outcome = self.futures.project(rules, control, start, years)
-        return outcome["ssb"] * self.scale[:, None], outcome["catch"] * self.scale[:, None]
+        return outcome["ssb"].astype(np.float64), outcome["catch"].astype(np.float64)
 
 
-def share_at_or_above(ssb: Floats, levels: Floats, also: Bools | bool = True) -> Floats:
-    """[option, year], against each replicate's own level. A replicate that has none is left out."""
-    return ((ssb >= levels[:, None]) & also)[:, ~np.isnan(levels)].mean(axis=1)
+def share_at_or_above(ssb: Floats, level: float, also: Bools | bool = True) -> Floats:
+    """[option, year]."""
+    return ((ssb >= level) & also).mean(axis=1)
 
 
 def highest_that(passes: Callable[[Floats], Bools], top: float) -> float:

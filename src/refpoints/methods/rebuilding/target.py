@@ -3,8 +3,6 @@
 import math
 from statistics import NormalDist
 
-import numpy as np
-
 from refpoints.arrays import Floats
 from refpoints.summaries import percentile
 
@@ -17,8 +15,3 @@ def safe_ssb(blim: float, error: Floats, probability: float) -> float:
     if not error.size:
         return blim * math.exp(NormalDist().inv_cdf(probability) * ASSUMED_SD)
     return percentile(blim / error, probability)
-
-
-def safe_ssb_paired(blims: Floats, error: Floats, probability: float) -> float:
-    """The same where each draw has its own Blim. NaN if too many of those lie beyond any SSB."""
-    return percentile(np.maximum(blims, 0) / error[: blims.size], probability)

@@ -33,16 +33,14 @@ class Trial:
     def _truth(self) -> tuple[State, Singles]:
         """The true stock, and the factors [replicate, year] by which it is seen.
 
-        With an error of the assessment's own, the AR(1) series goes on from that. Without, its first value
-        stands in for it.
+        The AR(1) series goes on from the error of today's stock.
         """
         settings, start, shape = self.settings, self.futures.start, self.futures.shape
         seen = lognormal_ar1(
             settings.assessment_sd, settings.assessment_rho, shape, self.futures.random("assessment")
         )
-        if not start.uncertain:
-            return replace(start.state, numbers=start.state.numbers / seen[:, :1]), seen
-        truth = start.replicates(shape[0], self.futures.seed)
+        # A quota is set from the stock as it is seen, so it has no error of scale besides.
+        truth = replace(self.futures.truth, scale=1.0)
         first = start.spawning_biomass(start.state) / start.spawning_biomass(truth)
         memory = settings.assessment_rho ** np.arange(shape[1])
         return truth, (seen * (first[:, None] / seen[:, :1]) ** memory).astype(np.float32)

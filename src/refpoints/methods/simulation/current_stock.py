@@ -17,7 +17,7 @@ from refpoints.methods.simulation.last_numbers import Latest, latest_numbers
 from refpoints.methods.simulation.rules import Recent, State
 from refpoints.stock import Stock
 from refpoints.stock.biology import Biology
-from refpoints.stock.error import deviations, has_error, last_deviations
+from refpoints.stock.error import deviations, has_error, last_deviations, scale_error
 from refpoints.text import Caveat, Text, caution, grave, note
 
 # Numbers whose SSB is further than these factors from the assessment's are worth a word, and are suspect.
@@ -31,6 +31,7 @@ class Today:
     `ssb` is the assessment's own for that year, or NaN. At last year's F, a projection from `state` has that
     SSB in its first year. `f` is the last F that the data give, as a multiplier of selectivity, or NaN.
     The state carries the recent biology, so every projection from it has the same in its first years.
+    If `relative`, the replicates leave out the error of scale that the stock shares with its points.
     """
 
     state: State
@@ -41,6 +42,7 @@ class Today:
     stock: Stock
     known: History
     latest: Latest
+    relative: bool = False
 
     @property
     def uncertain(self) -> bool:
@@ -60,6 +62,18 @@ class Today:
         """
         if not self.uncertain:
             return self.state
+        state = self._true_states(n, seed)
+        if not self.relative:
+            return state
+        scale = scale_error(self.stock, n, seed)
+        return replace(
+            state,
+            numbers=state.numbers / scale[:, None],
+            spawners=state.spawners / scale[:, None],
+            scale=scale,
+        )
+
+    def _true_states(self, n: int, seed: int) -> State:
         known, (first, numbers, _) = replace(self.known, error=deviations(self.stock, n, seed)), self.latest
         at_age, f_error = last_deviations(self.stock, n, seed), None
         if at_age is not None and at_age.year == first and known.table is not None:

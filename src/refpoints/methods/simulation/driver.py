@@ -82,9 +82,10 @@ class Simulation:
         groups = own._record(rules, start, len(QUANTITIES), state.resumed, self.replicates)
         outcome = np.concatenate([out for out, _ in groups], axis=1)
         end = np.concatenate([end for _, end in groups], axis=2).transpose(2, 0, 1)[: rules.shape[1]]
-        recent = state.recent and state.recent.after(self.kept)
-        later = replace(State.of_rows(end, self.stock.lag), recent=recent)
-        return dict(zip(QUANTITIES, outcome, strict=True)), later
+        found = dict(zip(QUANTITIES, outcome, strict=True))
+        for name in ("catch", "landings"):
+            found[name] *= np.asarray(state.scale, np.float32)[..., None]
+        return found, state.later(end, self.stock.lag, self.kept)
 
     def _opening_with(self, state: State) -> "Simulation":
         """The same, but the first years have the state's own biology, mixed with the year that is drawn.

@@ -1,19 +1,19 @@
 """The random futures of today's stock, which every way of fishing it meets alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from refpoints.arrays import Floats, Singles
+from refpoints.arrays import Floats, Ints, Singles
 from refpoints.config.scenarios import RandomMortality
 from refpoints.kernel.engine import Future
 from refpoints.kernel.noise import autoregress
 from refpoints.methods.projection.scenario import random_mortality
 from refpoints.methods.simulation.current_stock import Today
 from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import constant, yearly_picks
+from refpoints.methods.simulation.noise import constant, lognormal_ar1, yearly_picks
 from refpoints.methods.simulation.rules import State
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
@@ -25,7 +25,10 @@ _CLIP = 3
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Each of `curves` is one replicate. `pairs` are the fitted year classes, with their SSB and recruits."""
+    """Each of `curves` is one replicate. `pairs` are the fitted year classes, with their SSB and recruits.
+
+    `assumed_sd` is the log error of today's stock where the assessment gives none.
+    """
 
     biology: Biology
     curves: Curves
@@ -37,10 +40,20 @@ class Futures:
     random_m: RandomMortality | None = None
     process_error: bool = True
     threads: int = 1
+    assumed_sd: float = 0
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.curves), self.years
+
+    @cached_property
+    def truth(self) -> State:
+        """Today's stock in each replicate."""
+        start, count = self.start, len(self.curves)
+        if start.uncertain:
+            return start.replicates(count, self.seed)
+        seen = lognormal_ar1(self.assumed_sd, 0, (count, 1), self.random("assessment"))
+        return replace(start.state, numbers=start.state.numbers / seen)
 
     def project(
         self, rules: Floats, control: int, state: State, years: int, seen: Singles | None = None
@@ -69,14 +82,18 @@ class Futures:
             extra_m = drawn - np.float32(mean_mortality(self.random_m))
         return Future(
             curve=np.broadcast_to(np.arange(shape[0])[:, None], shape),
-            biology_year=yearly_picks(len(self.biology.m), shape, self.random("biology")),
-            selectivity_year=yearly_picks(len(self.biology.selectivity), shape, self.random("selectivity")),
+            biology_year=self._picks(len(self.biology.m), "biology"),
+            selectivity_year=self._picks(len(self.biology.selectivity), "selectivity"),
             extra_m=extra_m,
             recruitment=self._deviations() if self.process_error else one,
             f_error=one,
             ssb_error=one,
             growth=one,
         )
+
+    def _picks(self, choices: int, purpose: str) -> Ints:
+        """Drawn year by year, like all the noise, so that a longer future begins as a shorter one does."""
+        return yearly_picks(choices, self.shape[::-1], self.random(purpose)).T
 
     def _deviations(self) -> Singles:
         """Factors on recruits [replicate, year]: an AR(1) series that goes on from the last residual.

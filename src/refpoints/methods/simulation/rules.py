@@ -64,6 +64,7 @@ class State:
     `quota` and `f` are last year's. If `resumed`, the first age is yet to be recruited from the curve.
     Where the assessment gives this year's SSB, `mature_weight` [age] is what yields it, in this year alone.
     With `recent`, the first years have that biology, whatever the long term's.
+    The real stock is `scale` [replicate] times this one. Catches and quotas are always real tonnes.
     """
 
     numbers: Floats
@@ -73,6 +74,7 @@ class State:
     resumed: bool = False
     mature_weight: Floats | None = None
     recent: Recent | None = None
+    scale: Values = 1.0
 
     def rows(self, count: int, lag: int) -> Floats:
         """[rule, replicate, row], as the engine keeps it, for `count` rules."""
@@ -80,12 +82,20 @@ class State:
         parts = [
             np.asarray(self.numbers),
             spawners,
-            *(np.asarray(x)[..., None] for x in (self.quota, self.f)),
+            *(np.asarray(x)[..., None] for x in (self.quota / self.scale, self.f)),
         ]
         shape = np.broadcast_shapes((count, 1), *(part.shape[:-1] for part in parts))
         return np.concatenate([np.broadcast_to(part, (*shape, part.shape[-1])) for part in parts], axis=-1)
 
-    @staticmethod
-    def of_rows(rows: Singles, lag: int) -> State:
+    def later(self, rows: Singles, lag: int, years: int) -> State:
+        """The state that the engine's `rows` hold after so many `years`."""
         values, ages = rows.astype(np.float64), rows.shape[-1] - lag - 2
-        return State(values[..., :ages], values[..., ages:-2], values[..., -2], values[..., -1], resumed=True)
+        return State(
+            numbers=values[..., :ages],
+            spawners=values[..., ages:-2],
+            quota=values[..., -2] * self.scale,
+            f=values[..., -1],
+            resumed=True,
+            recent=self.recent and self.recent.after(years),
+            scale=self.scale,
+        )

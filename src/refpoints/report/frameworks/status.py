@@ -80,6 +80,19 @@ def _zone(analysis: Analysis, now: pd.Series, sentence: Callable[..., Text]) -> 
     )
 
 
+def zone_in_doubt(analysis: Analysis) -> Text | None:
+    """Where the last SSB is on the other side of an end of the limit's interval. An end may be open."""
+    now = latest(analysis)
+    limit = next((p for p in analysis.selection.points if p.name == analysis.framework.limit), None)
+    if now is None or limit is None or not limit.exists or np.isnan([limit.lower, limit.upper]).all():
+        return None
+    if now.ssb < limit.value and not now.ssb < limit.lower:
+        return Text("The zone would differ at the lower end of {limit_name}'s interval, which SSB is above.")
+    if now.ssb >= limit.value and not now.ssb >= limit.upper:
+        return Text("The zone would differ at the upper end of {limit_name}'s interval, which SSB is below.")
+    return None
+
+
 def fishing(analysis: Analysis, target: str) -> Text | None:
     """The last F of the assessment against the point called `target`, and Flim if it is above that."""
     series, aim = analysis.stock.series, analysis.selection.point(target)

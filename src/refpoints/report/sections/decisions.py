@@ -178,10 +178,7 @@ def _table(analysis: Analysis, rows: pd.DataFrame) -> Table:
         Text("The decision table: each candidate for Blim, and what would follow from it."),
         _which_b0(analysis, rows.unfished_ssb.iloc[0]),
         Text("A dagger marks an estimate that is not credible.") if "†" in "".join(map(str, names)) else None,
-        Text(
-            "The risk is the chance that the last SSB was below Blim. It counts Blim's own error only where "
-            "a rule gives Blim, so it need not rise from row to row."
-        )
+        Text("The risk is the chance that the last SSB was below {limit_name}.")
         if rows.p_below_blim.notna().any()
         else None,
     )

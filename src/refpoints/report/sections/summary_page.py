@@ -12,7 +12,7 @@ from refpoints.report.chapters.index_rules import text as index_rules
 from refpoints.report.chapters.rebuilding import findings as rebuilding
 from refpoints.report.chapters.recruitment.figures import draw_overview
 from refpoints.report.chapters.steepness.figures import adopted_curve
-from refpoints.report.frameworks.status import Landmarks, history_figure, latest, without_risks
+from refpoints.report.frameworks.status import Landmarks, history_figure, latest, without_risks, zone_in_doubt
 from refpoints.report.frameworks.status_figures import Marks
 from refpoints.report.headlines import FORECAST, advised, rows_of
 from refpoints.report.model.content import (
@@ -46,7 +46,12 @@ def of_assessment(analysis: Analysis, chapters: Mapping[str, Chapter], advice: A
     scope = summary.scope(analysis, advice)
     return _page(
         analysis,
-        paragraph(status, without_risks(analysis), cited(scope, table.key) if table.rows else None),
+        paragraph(
+            status,
+            zone_in_doubt(analysis),
+            without_risks(analysis),
+            cited(scope, table.key) if table.rows else None,
+        ),
         table,
         *_figures(analysis, Landmarks(advice.trigger, advice.target, ("Flim",)).marks(analysis)),
         Section(Text("Catch"), [paragraph(*_catch(analysis, chapters))], "summary-catch"),

@@ -9,7 +9,7 @@ import pandas as pd
 from refpoints.advice.adoption import adopt
 from refpoints.advice.blim_candidates import BlimCandidate, blim_candidates, unfished_ssb
 from refpoints.advice.harvest_rule import HarvestRule
-from refpoints.advice.status_risk import chance, last_draws
+from refpoints.advice.status_risk import last_ssb
 from refpoints.advice.thresholds import thresholds_of
 from refpoints.config import StockSettings
 from refpoints.config.checks import fixed_order
@@ -49,15 +49,14 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     ]
     if blim.exists:
         choices.append((_about(own, blim) | {"adopted": True, "config": ""}, (adopted.points, rule)))
-    (_, ssb), _ = last_draws(stock, adopted.points, settings.seed)
+    ssb = last_ssb(stock, blim, settings.seed)
     rows = []
     for row, outcome in choices:
         if isinstance(outcome, Text):
             rows.append(row | {"zone": None, "reason": outcome})
             continue
-        points = {point.name: point for point in outcome[0]}
-        status = {"zone": zone_under(outcome[1], stock), "p_below_blim": chance(ssb, points["Blim"], -1)}
-        values = {name: point.value for name, point in points.items()}
+        status = {"zone": zone_under(outcome[1], stock), "p_below_blim": ssb.below(outcome[1].limit)}
+        values = {point.name: point.value for point in outcome[0]}
         rows.append(row | values | status | {"reason": _undefined(outcome[0])})
     table = pd.DataFrame(rows).sort_values("Blim", ignore_index=True)
     b0 = unfished.point.value

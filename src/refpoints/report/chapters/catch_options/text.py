@@ -81,8 +81,8 @@ def _on_risk(options: pd.DataFrame) -> Text:
     if options.p_below_blim.isna().all():
         return Text("No probability is stated, as that needs both Blim and the assessment's error in SSB.")
     return Text(
-        "The probabilities allow for the assessment's error, for future recruitment, and for any error in "
-        "Blim. Each option's catch is taken in full, whatever the true size of the stock."
+        "The probabilities allow for the assessment's error and for future recruitment. Each "
+        "option's catch is taken in full, whatever the true size of the stock."
     )
 
 

@@ -75,10 +75,6 @@ def target(result: Result, analysis: Analysis) -> Text:
     if basis == "trigger":
         name = FRAMEWORKS[analysis.settings.framework].trigger
         return Text("The analyst set the rebuilding target at {name}, {target}.", name=name, target=value)
-    allowing = {
-        "assessment_and_limit": Text("This allows for the error of both the assessment and Blim."),
-        "assumed_error": Text("This rests on an assumed error of the assessment."),
-    }
     return sentences(
         Text(
             "The rebuilding target is {target}: a stock that is assessed at that SSB is above Blim with a "
@@ -86,7 +82,9 @@ def target(result: Result, analysis: Analysis) -> Text:
             target=value,
             high=analysis.settings.rebuilding.high_probability,
         ),
-        allowing.get(basis, Text("This allows for the assessment's error, and takes Blim as exact.")),
+        Text("This rests on an assumed error of the assessment.")
+        if basis == "assumed_error"
+        else Text("This allows for the assessment's error, and takes Blim as exact."),
     )
 
 

@@ -69,7 +69,7 @@ def _methods(result: Result, analysis: Dossier) -> Block:
         ),
         Text(
             "The stock was projected in {n:,d} replicates. Each has its own stock–recruit curve, its own run "
-            "of recruitment from the last residual, and its own draw of any error that the assessment gives.",
+            "of recruitment from the last residual, and its own draw of the assessment's error.",
             n=int(result.tables["plan"].replicates.iloc[0]),
         ),
         scenario_used(result.estimates[0].scenario),
