@@ -8,7 +8,7 @@ import pandas as pd
 from refpoints.advice.frameworks.base import rules_of
 from refpoints.advice.msy import Findings
 from refpoints.advice.thresholds import settings_under, thresholds_of
-from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.frameworks import compared
 from refpoints.tables import Estimate, Point
 
 QUANTITIES = ("Fmsy", "MSY", "Bmsy")
@@ -60,7 +60,7 @@ def _frameworks(findings: Findings, adopted: list[Point]) -> pd.DataFrame:
     own = findings.settings.framework
     rows = [
         (name, name == own, *(getattr(point, key) for key in _POINT))
-        for name in FRAMEWORKS
+        for name in compared(own)
         for point in (adopted if name == own else _by_rules_alone(name, findings))
     ]
     return pd.DataFrame(rows, columns=["framework", "adopted", *_POINT])

@@ -3,7 +3,8 @@
 import numpy as np
 
 from refpoints.config import StockSettings
-from refpoints.measures import unit_fields
+from refpoints.measures import SSB, unit_fields
+from refpoints.registry.frameworks import POINTS
 from refpoints.stock import Stock
 from refpoints.text import Caveat, grave
 
@@ -26,6 +27,6 @@ def fixed_out_of_scale(stock: Stock, settings: StockSettings) -> list[Caveat]:
             low=low,
             high=high,
         ).filled(unit_fields(stock.ssb_measure))
-        for name, value in settings.fixed.model_dump(exclude_none=True).items()
-        if not name.startswith("F") and not _LEAST * high <= value <= _MOST * high
+        for name, value in settings.fixed.given().items()
+        if POINTS[name].unit == SSB and not _LEAST * high <= value <= _MOST * high
     ]

@@ -43,6 +43,9 @@ class Framework:
     Fixed values of its `points` must keep each `order`, as in "Blim < Busr <= Btar". It reads the config's
     blocks in `keys`. Its report shows what the frameworks that it is `compared_with` would adopt.
 
+    `risk_points` are those of EqSim's that it adopts, each of which costs a simulation: `Fp05` under its own
+    trigger, and `F50_Blim`. They are run for its own stocks and for those that are compared with it.
+
     Its own `methods` run by default, and their Fmsy comes before any other method's. With `fmsy_from_eqsim`,
     EqSim's comes even before a scenario's. With `by_stock_type`, its limit needs no estimate but those of
     the stock types. `tables` has the columns of the final tables that it alone fills.
@@ -59,6 +62,7 @@ class Framework:
     keys: tuple[str, ...] = ()
     compared_with: tuple[str, ...] = ()
     chapter: str = "refpoints.report.frameworks.plain:advice"
+    risk_points: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()
     fmsy_from_eqsim: bool = False
     by_stock_type: bool = False
@@ -146,6 +150,7 @@ FRAMEWORKS = {
         keys=("ices",),
         compared_with=("dfo", "nafo"),
         chapter="refpoints.report.frameworks.ices:advice",
+        risk_points=("Fp05", "F50_Blim"),
         fmsy_from_eqsim=True,
         by_stock_type=True,
         paper="a4",

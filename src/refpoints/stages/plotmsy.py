@@ -14,6 +14,7 @@ from refpoints.recruitment.pairs import fitted_pairs
 from refpoints.seeds import stream
 from refpoints.stock import Stock
 from refpoints.stock.biology import select_biology
+from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import Result, Upstream, combine
 from refpoints.text import Caveat, Text, note
 
@@ -42,7 +43,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         )
         return combine([*parts, Result(warnings=[warning])])
     pairs = fitted_pairs(stock, settings.recruitment)
-    blim = upstream["limits"].point("Blim")
+    blim = limit_of(upstream["limits"])
     models = [sample_model(model, pairs, lives, blim, seed) for model in CURVES if model in options.models]
     in_use = {"models": _curves_to_mix(settings)}
     return combine(

@@ -9,13 +9,14 @@ from refpoints.config import StockSettings
 from refpoints.ingest.readers.draws import read_draws
 from refpoints.recruitment.fitting import fit_recruitment
 from refpoints.stock import Stock
+from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import Result, Upstream
 from refpoints.text import caution
 
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     path = settings.recruitment.draws_file
-    blim = upstream.get("limits", Result()).point("Blim")
+    blim = limit_of(upstream.get("limits", Result()))
     result = fit_recruitment(stock, settings, _draws_in_use(path, settings) if path else None, blim)
     draws = result.tables.get("draws")
     if draws is None or settings.credibility.curves_in_use(draws.model.unique()):

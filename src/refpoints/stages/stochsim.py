@@ -9,6 +9,7 @@ import pandas as pd
 from refpoints.config import StockSettings
 from refpoints.methods.stochsim import build, find_rates, first_age
 from refpoints.stock import Stock
+from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import Result, Upstream, combine
 
 
@@ -16,7 +17,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     """Tables: `curves` by run and rate, and `design`, with the noise and the trigger that were used."""
     options, limits = settings.stochsim, upstream["limits"]
     model, warnings = build(stock, settings, upstream["recruitment"], threads)
-    model = replace(model, blim=limits.point("Blim"))
+    model = replace(model, blim=limit_of(limits))
     trigger = limits.point("trigger") if options.trigger == "framework" else options.trigger or math.nan
     runs = {"": model, "_white": model.white()}
     if trigger > 0:

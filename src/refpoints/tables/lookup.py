@@ -1,8 +1,24 @@
-"""Look-ups that adopting the points makes again and again, at a fraction of the cost of pandas's own."""
+"""Look-ups in a result. Those in its tables cost a fraction of pandas's own."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
 from refpoints.arrays import Floats
+from refpoints.registry.frameworks import LIMITS
+from refpoints.tables.result import Result
+from refpoints.text import ENGLISH
+
+
+def limit_of(result: Result) -> float:
+    """The limit among a result's points, whatever its framework calls it. NaN if there is none."""
+    return result.point(limit_name([result]))
+
+
+def limit_name(results: Iterable[Result]) -> str:
+    """What the points of these results call the limit."""
+    names = (point.name for result in results for point in result.points if point.name in LIMITS)
+    return next(names, ENGLISH.limit_name)
 
 
 def row_with(table: pd.DataFrame, column: str, value: str) -> pd.Series:

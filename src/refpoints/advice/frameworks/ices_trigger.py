@@ -7,18 +7,13 @@ import numpy as np
 
 from refpoints.advice.frameworks.base import stored_draws, with_draws
 from refpoints.advice.frameworks.ices_biomass import last_ssb, margin_of
+from refpoints.advice.thresholds import trigger_f
 from refpoints.config import StockSettings
-from refpoints.methods.proxies import stored_proxy
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
 from refpoints.tables.lookup import curve_of
 from refpoints.tables.result import PER_YEAR, SSB, rounded
 from refpoints.text import Caveat, Text, caution, note
-
-
-def trigger_f(settings: StockSettings, limits: Result, estimated: float) -> float:
-    """The Fmsy that the trigger refers to. It is uncapped, because the cap depends on the trigger."""
-    return settings.fixed.Fmsy or (stored_proxy(limits, "Fmsy").value if settings.proxies.Fmsy else estimated)
 
 
 def may_rise(stock: Stock, settings: StockSettings, fmsy: float) -> bool:

@@ -66,7 +66,7 @@ def shape_warnings(run: Run) -> Iterator[Caveat]:
     if points.get("F05") == -math.inf:
         yield grave(
             "eqsim_risk_unfished",
-            "Even without fishing, the long-term risk that SSB is below Blim is {risk:.0%}, so no F "
+            "Even without fishing, the long-term risk that SSB is below {limit_name} is {risk:.0%}, so no F "
             "meets the limit of 5%.",
             risk=run.tally.curves["risk_blim"][0],
         )

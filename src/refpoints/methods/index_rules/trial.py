@@ -28,6 +28,7 @@ from refpoints.seeds import stream
 from refpoints.stock import Series, Stock
 from refpoints.stock.biology import Biology, select_biology
 from refpoints.summaries import risk_below
+from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import SSB, TONNES, Estimate, Result, Upstream
 from refpoints.text import Caveat, Text, note
 
@@ -62,7 +63,7 @@ def run_trial(stock: Stock, settings: StockSettings, upstream: Upstream) -> Resu
         assumed += now.warnings
     else:
         start = loop.after_fishing(now.state, multiplier * _TIMES_TARGET[trial.start])
-    blim, trigger = (upstream["limits"].point(name) for name in ("Blim", "trigger"))
+    blim, trigger = limit_of(upstream["limits"]), upstream["limits"].point("trigger")
     rebuilt = REBUILT * target_ssb
     trigger = trigger if trigger > 0 else rebuilt
     outcome = loop.run(start, Rules(options, reference_length, rate, trigger))
@@ -163,7 +164,7 @@ def performance(outcome: Outcome, blim: float, rebuilt: float) -> list[Estimate]
 def _risk(rule: str, ssb: Floats, blim: float) -> Estimate:
     if math.isnan(blim):
         return Estimate(
-            METHOD, "risk", math.nan, model=rule, reason=Text("there is no Blim to count it against")
+            METHOD, "risk", math.nan, model=rule, reason=Text("there is no {limit_name} to count it against")
         )
     return Estimate(METHOD, "risk", float(risk_below(ssb[:, -RISK_YEARS:], blim).max()), model=rule)
 

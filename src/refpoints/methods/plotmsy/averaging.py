@@ -135,7 +135,7 @@ def _risk_warnings(points: Points) -> list[Caveat]:
     risk = float((points["F_at_Blim"] <= fmsy).mean()) if "F_at_Blim" in points else 0
     warning = note(
         "plotmsy_risk_high",
-        "At PlotMSY's weighted Fmsy, the risk of an equilibrium SSB below Blim is {risk:.1%}, above "
+        "At PlotMSY's weighted Fmsy, the risk of an equilibrium SSB below {limit_name} is {risk:.1%}, above "
         "{limit:.0%}.",
         risk=risk,
         limit=ACCEPTED_RISK,

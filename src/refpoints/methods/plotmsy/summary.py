@@ -9,7 +9,7 @@ import pandas as pd
 
 from refpoints.arrays import Floats
 from refpoints.methods.per_recruit import HIGHEST_F
-from refpoints.methods.plotmsy.points import HIGHEST_FMSY
+from refpoints.methods.plotmsy.points import HIGHEST_FMSY, SPR_PERCENTS
 from refpoints.methods.production import UNITS, Points
 from refpoints.summaries import ACCEPTED_RISK, interval, percentile
 from refpoints.tables import Estimate
@@ -18,7 +18,8 @@ from refpoints.text import Text
 
 METHOD = "plotmsy"
 _PERCENTS = (5, 25, 50, 75, 95)
-_UNITS = UNITS | {"Bmsy_pr": SSB_PER_RECRUIT, "MSY_pr": KG}
+_RATES = ("F_at_Blim", "F0.1", "Fmax", *(f"F{percent}%" for percent in SPR_PERCENTS))
+_UNITS = UNITS | dict.fromkeys(_RATES, PER_YEAR) | {"Bmsy_pr": SSB_PER_RECRUIT, "MSY_pr": KG}
 
 
 def statistics(model: str, points: Points, best: Mapping[str, float]) -> pd.DataFrame:
@@ -31,7 +32,7 @@ def statistics(model: str, points: Points, best: Mapping[str, float]) -> pd.Data
         within, value = draws[np.isfinite(draws)], best.get(name, math.nan)
         mean = within.mean() if within.size else math.nan
         rows.append(
-            {"model": model, "name": name, "unit": _UNITS.get(name, PER_YEAR if name[0] == "F" else "")}
+            {"model": model, "name": name, "unit": _UNITS.get(name, "")}
             | {"deterministic": value if math.isfinite(value) else math.nan, "mean": mean}
             | {f"p{percent:02}": percentile(draws, percent / 100) for percent in _PERCENTS}
             | {"cv": within.std() / abs(mean) if within.size and mean else math.nan}
@@ -102,7 +103,7 @@ def f_at_risk(model: str, f_at_blim: Floats | None, resampled: Floats | None) ->
     if f_at_blim is None or resampled is None:
         reason = NO_BLIM
     elif (unfished := float((f_at_blim == 0).mean())) >= ACCEPTED_RISK:
-        reason = Text("the risk of SSB below Blim is {risk:.1%} even without fishing", risk=unfished)
+        reason = Text("the risk of SSB below {limit_name} is {risk:.1%} even without fishing", risk=unfished)
     elif math.isnan(value := percentile(f_at_blim, ACCEPTED_RISK)):
         reason = Text("the risk stays below {risk:.0%} up to F = {f:g}", risk=ACCEPTED_RISK, f=HIGHEST_F)
     else:

@@ -10,6 +10,7 @@ from refpoints.methods.eqsim.setup import prepare
 from refpoints.stages.robustness.recomputing import Base
 from refpoints.stages.robustness.risk_points import RiskPoints
 from refpoints.tables import Result
+from refpoints.tables.lookup import limit_of
 
 
 def with_risk_points(
@@ -22,8 +23,6 @@ def with_risk_points(
     stock, result = base.stock, base.results["eqsim"]
     eqsim = prepare(stock, base.settings, base.results["recruitment"], threads)
     curves, steps = result.tables["curves"], finest_steps(eqsim, first_scan(eqsim))
-    limits = [
-        (own.point("Blim"), msy_btrigger(stock, settings, own, result).value) for settings, own in choices
-    ]
+    limits = [(limit_of(own), msy_btrigger(stock, settings, own, result).value) for settings, own in choices]
     tables = RiskPoints(eqsim, stock, base.settings, steps, curves, result).tables(limits)
     return [replace(result, tables={"curves": curves, "as_ices": table}) for table in tables]

@@ -8,6 +8,7 @@ from refpoints.advice.adoption import adopt
 from refpoints.config import StockSettings
 from refpoints.errors import UnsupportedError
 from refpoints.recruitment.shift import shift_in
+from refpoints.registry.frameworks import FRAMEWORKS, Role
 from refpoints.stages.robustness.cases import cases
 from refpoints.stages.robustness.findings import changes, one_year_warnings, summary, zone_warnings
 from refpoints.stages.robustness.recomputing import Base, attempt, zone_under
@@ -21,8 +22,8 @@ _CASE = ["case", "kind", "level", "label", "one_year", "zone", "other_zone", "re
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Tables: `cases`; `changes`, a row for each case and point; `summary`, a row for each point; `shift`."""
     _, adopted, rule = adopt(stock, settings, upstream)
-    # Fcz is the analyst's value or the policy's, never an estimate.
-    tested = [p for p in adopted.points if getattr(settings.fixed, p.name, None) is None and p.name != "Fcz"]
+    not_estimated = {*settings.fixed.given(), *FRAMEWORKS[settings.framework].names(Role.FLOOR_F)}
+    tested = [point for point in adopted.points if point.name not in not_estimated]
     base, zone = Base(stock, settings, upstream), zone_under(rule, stock)
     rows: list[tuple[object, ...]] = []
     found = {}

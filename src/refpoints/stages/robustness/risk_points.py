@@ -15,7 +15,7 @@ from refpoints.methods.eqsim.points import falls_to
 from refpoints.methods.eqsim.risk_search import Search, finish_searches
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.eqsim.setup import with_breakpoint_at
-from refpoints.stages.eqsim import AS_ICES_COLUMNS
+from refpoints.stages.eqsim import RISK_POINT_COLUMNS
 from refpoints.stock import Stock
 from refpoints.tables.lookup import curve_of
 from refpoints.tables.result import NO_BLIM, Result
@@ -53,7 +53,7 @@ class RiskPoints:
             lambda one: self._flim(each, limits[one.start][0]), len(limits), 1, self.eqsim.threads
         )
         return [
-            pd.DataFrame([_row("Fp05", first), _row("F50_Blim", second)], columns=AS_ICES_COLUMNS)
+            pd.DataFrame([_row("Fp05", first), _row("F50_Blim", second)], columns=RISK_POINT_COLUMNS)
             for first, second in zip(fp05, flim, strict=True)
         ]
 
