@@ -10,7 +10,7 @@ from refpoints.ingest.reading import read_stock
 from refpoints.methods.eqsim.setup import prepare
 from refpoints.methods.equilibrium.printed import printed_points
 from refpoints.registry.frameworks import FINAL_TABLES
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.sections import printed_points as section
 from refpoints.stages.running import analyse, run_stage
 from refpoints.stock.biology import select_biology
@@ -164,7 +164,7 @@ def test_the_printed_points_are_among_the_tables_that_a_report_version_keeps(tmp
 
 def test_the_report_sets_the_printed_points_beside_ours(tmp_path):
     stock, settings = read(Run(msy_at=0.8).write(tmp_path), methods=[])
-    _, table = section.blocks(Analysis("invented", stock, settings, analyse(stock, settings)))
+    _, table = section.blocks(Dossier("invented", stock, settings, analyse(stock, settings)))
     rows = {str(name): [str(cell) for cell in cells] for name, *cells in table.rows}
     printed, ours, difference = rows["Yield at F40% (t)"]
     assert printed == ours and difference == "0.0%"

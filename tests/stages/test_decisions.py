@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import yaml
 
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.plotting.point_labels import label_places
 from refpoints.report.sections import decisions
 from refpoints.stock import AssessmentError
@@ -116,7 +116,7 @@ def test_a_line_that_the_config_would_refuse_has_a_reason_and_no_points():
 
 def test_rows_that_cannot_be_worked_out_do_not_make_a_fixed_point_move():
     keys = {"framework": "ices", "methods": ["limits"], "fixed": {"Blim": 41_000, "Bpa": 60_000}}
-    analysis = Analysis("cod", stock(), helpers.settings(**keys), helpers.results(stock(), **keys))
+    analysis = Dossier("cod", stock(), helpers.settings(**keys), helpers.results(stock(), **keys))
     assert analysis.selection.tables["decision_table"].Bpa.isna().any()
     lead = str(decisions.blocks(analysis)[0].text)
     assert "Blim is not below the fixed Bpa" in lead
@@ -129,7 +129,7 @@ def test_biology_that_no_method_uses_costs_only_the_shares_of_b0():
 
 
 def test_the_lines_of_config_are_in_the_appendix_and_each_row_has_its_line_on_the_figures():
-    analysis = Analysis("cod", stock(), helpers.settings(**CASES["ices"]), results("ices"))
+    analysis = Dossier("cod", stock(), helpers.settings(**CASES["ices"]), results("ices"))
     _, body, _ = decisions.blocks(analysis)
     assert [line.ssb for line in body.ssb_lines] == list(table("ices").Blim)
     assert "{" not in "".join(str(cell) for row in body.rows for cell in row)

@@ -12,7 +12,7 @@ def draw_a_figure() -> None:
     """Loads the fonts, and builds the parser of subscripts."""
 
     def draw(canvas: Canvas) -> None:
-        scales = [(Scale(literal("Fmsy")), Scale(literal("Blim")))]
+        scales = [(Scale(literal("Fmsy")), Scale(literal("Bmsy")))]
         (panel,) = canvas.panels(scales, legend=[(Verbatim("0"), {})])
         panel.band([0, 1], [0, 0], [1, 1], "black")
         panel.axes.plot([0, 1], [0, 1], marker="o")

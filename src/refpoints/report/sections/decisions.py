@@ -1,4 +1,4 @@
-"""The decision table: what would follow from each candidate Blim."""
+"""The decision table: what would follow from each candidate for the limit."""
 
 from dataclasses import replace
 from functools import partial
@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from refpoints.limits.year_classes import limit_pairs
 from refpoints.recruitment.pairs import is_too_short
 from refpoints.registry.curves import OWN
+from refpoints.registry.frameworks import Role
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.recruitment.figures import draw_pairs, pair_scales
 from refpoints.report.headlines import short_chance
@@ -25,7 +26,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import BLANK, MISSING, headed, literal, rounded, with_unit
 from refpoints.report.plotting import style
 from refpoints.report.plotting.canvas import Canvas, Panel
@@ -41,31 +42,29 @@ _NAMES = {
     "credible mean": Text("Credible mean"),
 }
 # The page has no room for these beside the rest.
-_IN_APPENDIX = ("Bpa", "Flower", "Fupper", "Bmsy")
-# No choice moves ICES's B0, although a proxy changes how it is found.
-_NO_CONSEQUENCE = ("Blim", "B0")
+_IN_APPENDIX = (Role.PRECAUTIONARY_BIOMASS, Role.LOWER_F, Role.UPPER_F)
+# No choice moves B0, although a proxy changes how it is found.
+_NO_CONSEQUENCE = (Role.LIMIT, Role.UNFISHED)
 # As shares of the figure's axes: the room for a letter, and the height at which it stands.
 _LETTER, _LEAD = 0.022, 1.1
 # The figure reaches to this multiple of the highest observed SSB.
 _FARTHEST = 1.25
 
 
-def blocks(analysis: Analysis) -> list[Block]:
+def blocks(analysis: Dossier) -> list[Block]:
     if (rows := _lettered(analysis)) is None:
         return []
     table, figures = _table(analysis, rows), _figures(analysis, rows)
-    moved = {point.name for point in _moved(analysis, rows)}
-    same = [
-        p.name for p in analysis.selection.points if p.exists and p.name not in {*_NO_CONSEQUENCE, *moved}
-    ]
+    moved = _moved(analysis, rows)
+    same = [point.name for point in _others(analysis) if point.exists and point not in moved]
     lead = paragraph(
         Text(
-            "Blim is a judgement. {table} gives the points and the status that would follow from each "
-            "candidate, with all else as it is.",
+            "{limit_name} is a judgement. {table} gives the points and the status that would follow from "
+            "each candidate, with all else as it is.",
             table=See(table.key),
         ),
         _verdict(analysis, rows),
-        _above_bpa(analysis, rows),
+        _above_fixed(analysis, rows),
         Text("The choice does not move {names}.", names=same) if same else None,
         *(Text("{figure} sets the candidates among the year classes.", figure=See(f.key)) for f in figures),
         Text("{table} gives each one's basis, and how to adopt it.", table=See("table-decision-config")),
@@ -73,7 +72,7 @@ def blocks(analysis: Analysis) -> list[Block]:
     return [lead, table, *figures]
 
 
-def details(analysis: Analysis) -> list[Block]:
+def details(analysis: Dossier) -> list[Block]:
     if (rows := _lettered(analysis)) is None:
         return []
     letters = Column(Text("Row")), [literal(letter) for letter in rows.index]
@@ -87,14 +86,14 @@ def details(analysis: Analysis) -> list[Block]:
     ]
     lines = [Text("adopted") if row.adopted else Code(row.config) for row in rows.itertuples()]
     caption = Text(
-        "The basis of each candidate for Blim, and the line of config that adopts it. The line takes the "
-        "place of any other choice of Blim."
+        "The basis of each candidate for {limit_name}, and the line of config that adopts it. The line "
+        "takes the place of any other choice of {limit_name}."
     )
     columns: Columns = [letters, (Column(Text("Basis"), prose=True), bases), (Column(Text("Config")), lines)]
     tables: list[Block] = [by_columns("table-decision-config", caption, columns, keep=3)]
-    if rest := [point for point in _moved(analysis, rows) if point.name in _IN_APPENDIX]:
-        columns = [letters, *(_column(point, rows) for point in [_blim(analysis), *rest])]
-        caption = Text("Further points that would follow from each candidate for Blim.")
+    if rest := [point for point in _moved(analysis, rows) if _in_appendix(analysis, point)]:
+        columns = [letters, *(_column(point, rows) for point in [_limit(analysis), *rest])]
+        caption = Text("Further points that would follow from each candidate for {limit_name}.")
         further = by_columns("table-decision-further", caption, columns, keep=2)
         lead = cited(
             Text("The choice also moves {names}.", names=[point.name for point in rest]), further.key
@@ -103,18 +102,29 @@ def details(analysis: Analysis) -> list[Block]:
     return tables
 
 
-def _lettered(analysis: Analysis) -> pd.DataFrame | None:
-    table = analysis.selection.tables.get("decision_table")
-    return None if table is None else table.set_axis(list(ascii_uppercase[: len(table)]))
+def _lettered(analysis: Dossier) -> pd.DataFrame | None:
+    """With the candidates' values in the column `limit`."""
+    if (table := analysis.selection.tables.get("decision_table")) is None:
+        return None
+    return table.assign(limit=table[analysis.framework.limit]).set_axis(list(ascii_uppercase[: len(table)]))
 
 
-def _blim(analysis: Analysis) -> Point:
-    return next(point for point in analysis.selection.points if point.name == "Blim")
+def _limit(analysis: Dossier) -> Point:
+    return next(point for point in analysis.selection.points if point.name == analysis.framework.limit)
 
 
-def _moved(analysis: Analysis, rows: pd.DataFrame) -> list[Point]:
+def _others(analysis: Dossier) -> list[Point]:
+    apart = analysis.framework.names(*_NO_CONSEQUENCE)
+    return [point for point in analysis.selection.points if point.name not in apart]
+
+
+def _in_appendix(analysis: Dossier, point: Point) -> bool:
+    return point.name in (*analysis.framework.names(*_IN_APPENDIX), "Bmsy")
+
+
+def _moved(analysis: Dossier, rows: pd.DataFrame) -> list[Point]:
     """The other points, where the rows that could be worked out do not all show one value."""
-    others = [point for point in analysis.selection.points if point.name not in _NO_CONSEQUENCE]
+    others = _others(analysis)
     rows = rows[rows[[point.name for point in others]].notna().any(axis=1)]
     return [point for point in others if len(set(map(str, _column(point, rows)[1]))) > 1]
 
@@ -124,12 +134,12 @@ def _column(point: Point, rows: pd.DataFrame) -> tuple[Column, list[Text]]:
     return Column(headed(point), numeric=True), cells
 
 
-def _verdict(analysis: Analysis, rows: pd.DataFrame) -> Text | None:
+def _verdict(analysis: Dossier, rows: pd.DataFrame) -> Text | None:
     """Whether the choice decides the stock's status."""
     status = analysis.selection.tables["status"]
     if status.empty:
         return None
-    year, below = int(status.year.iloc[0]), int((rows.Blim > status.ssb.iloc[0]).sum())
+    year, below = int(status.year.iloc[0]), int((rows.limit > status.ssb.iloc[0]).sum())
     if below == 0:
         return Text("SSB in {year} was not below any of them.", year=year)
     if below == len(rows):
@@ -137,13 +147,18 @@ def _verdict(analysis: Analysis, rows: pd.DataFrame) -> Text | None:
     return Text("SSB in {year} was below {some} of the {n} candidates.", year=year, some=below, n=len(rows))
 
 
-def _above_bpa(analysis: Analysis, rows: pd.DataFrame) -> Text | None:
-    bpa = analysis.settings.fixed.Bpa
-    if bpa is None or not (above := list(rows.index[rows.Blim >= bpa])):
-        return None
-    return Text(
-        "From row {row} on, Blim is not below the fixed Bpa, so the two cannot both be adopted.", row=above[0]
-    )
+def _above_fixed(analysis: Dossier, rows: pd.DataFrame) -> Text | None:
+    for name in analysis.framework.names(Role.PRECAUTIONARY_BIOMASS):
+        if (fixed := analysis.settings.fixed.value(name)) and (
+            above := list(rows.index[rows.limit >= fixed])
+        ):
+            return Text(
+                "From row {row} on, {limit_name} is not below the fixed {name}, so the two cannot both be "
+                "adopted.",
+                row=above[0],
+                name=name,
+            )
+    return None
 
 
 def _name(row: pd.Series) -> Text:
@@ -159,54 +174,58 @@ def _name(row: pd.Series) -> Text:
     return name if pd.isna(row.credible) or row.credible else Text("{name}†", name=name)
 
 
-def _table(analysis: Analysis, rows: pd.DataFrame) -> Table:
+def _table(analysis: Dossier, rows: pd.DataFrame) -> Table:
     names = [_name(row) for _, row in rows.iterrows()]
     lettered = [
         Text("{letter}. {name}", letter=row, name=name) for row, name in zip(rows.index, names, strict=True)
     ]
-    moved = [point for point in _moved(analysis, rows) if point.name not in _IN_APPENDIX]
+    moved = [point for point in _moved(analysis, rows) if not _in_appendix(analysis, point)]
     shares = [MISSING if pd.isna(share) else Text("{share:.0%}", share=share) for share in rows.share_of_b0]
     columns: Columns = [
         (Column(Text("Candidate")), lettered),
-        _column(_blim(analysis), rows),
+        _column(_limit(analysis), rows),
         (Column(Text("Of B0"), numeric=True), shares),
         *(_column(point, rows) for point in moved),
         (Column(Text("Zone"), prose=True), [zone if isinstance(zone, Text) else BLANK for zone in rows.zone]),
         (Column(Text("Risk"), numeric=True), [short_chance(p) for p in rows.p_below_blim.astype(float)]),
     ]
     caption = sentences(
-        Text("The decision table: each candidate for Blim, and what would follow from it."),
+        Text("The decision table: each candidate for {limit_name}, and what would follow from it."),
         _which_b0(analysis, rows.unfished_ssb.iloc[0]),
         Text("A dagger marks an estimate that is not credible.") if "†" in "".join(map(str, names)) else None,
         Text("The risk is the chance that the last SSB was below {limit_name}.")
         if rows.p_below_blim.notna().any()
         else None,
     )
-    lines = [SsbLine(name, blim) for name, blim in zip(names, rows.Blim, strict=True)]
+    lines = [SsbLine(name, ssb) for name, ssb in zip(names, rows.limit, strict=True)]
     return replace(by_columns("table-decision", caption, columns, keep=2), ssb_lines=lines)
 
 
-def _figures(analysis: Analysis, rows: pd.DataFrame) -> list[Figure]:
+def _figures(analysis: Dossier, rows: pd.DataFrame) -> list[Figure]:
     if analysis.stock.series is None or is_too_short(analysis.stock, analysis.settings.recruitment):
         return []
     # A line far beyond the data would crowd the year classes into a corner.
-    near = (rows.Blim <= _FARTHEST * analysis.results["recruitment"].tables["pairs"].ssb.max()) | rows.adopted
+    near = (
+        rows.limit <= _FARTHEST * analysis.results["recruitment"].tables["pairs"].ssb.max()
+    ) | rows.adopted
     caption = sentences(
-        Text("The candidates for Blim among the year classes, lettered as in the decision table."),
-        Text("The thick line is the adopted Blim.") if rows.adopted.any() else None,
+        Text("The candidates for {limit_name} among the year classes, lettered as in the decision table."),
+        Text("The thick line is the adopted {limit_name}.") if rows.adopted.any() else None,
         None if near.all() else Text("Off the scale to the right: {rows}.", rows=list(rows.index[~near])),
     )
-    alt = Text("Recruits against SSB, with each year class labelled and a line at each candidate for Blim.")
+    alt = Text(
+        "Recruits against SSB, with each year class labelled and a line at each candidate for {limit_name}."
+    )
     return [Figure("figure-decision", caption, alt, partial(_draw, analysis, rows[near]))]
 
 
-def _draw(analysis: Analysis, rows: pd.DataFrame, canvas: Canvas) -> None:
+def _draw(analysis: Dossier, rows: pd.DataFrame, canvas: Canvas) -> None:
     pairs = analysis.results["recruitment"].tables["pairs"]
     years = pairs.year_class.astype(int)
     pairs = pairs.assign(used=years.isin(limit_pairs(analysis.stock, analysis.settings).year_class))
     (panel,) = canvas.panels([pair_scales(pairs)], height=3.1, above=0.5)
     draw_pairs(panel, pairs)
-    panel.limits(right=1.06 * max(pairs.ssb.max(), rows.Blim.max()), top=1.08 * pairs.recruits.max())
+    panel.limits(right=1.06 * max(pairs.ssb.max(), rows.limit.max()), top=1.08 * pairs.recruits.max())
     _lines(panel, rows)
     labels = [f"{year % 100:02}" if years.max() - years.min() < 100 else str(year) for year in years]
     label_points(panel, pairs.ssb.to_numpy(), pairs.recruits.to_numpy(), labels)
@@ -214,7 +233,7 @@ def _draw(analysis: Analysis, rows: pd.DataFrame, canvas: Canvas) -> None:
 
 def _lines(panel: Panel, rows: pd.DataFrame) -> None:
     """Pale, so that the labels that they cross can be read. Many crowd together, so their leads are long."""
-    shares, frame = rows.Blim / panel.axes.get_xlim()[1], panel.axes.transAxes
+    shares, frame = rows.limit / panel.axes.get_xlim()[1], panel.axes.transAxes
     places = spread(list(shares), [_LETTER] * len(rows))
     for (letter, share), place, adopted in zip(shares.items(), places, rows.adopted, strict=True):
         colour, width = (style.VERMILION, 1.1) if adopted else (style.SKY, 0.5)
@@ -223,7 +242,7 @@ def _lines(panel: Panel, rows: pd.DataFrame) -> None:
         panel.axes.text(place, _LEAD + 0.005, str(letter), transform=frame, ha="center", va="bottom")
 
 
-def _which_b0(analysis: Analysis, unfished: float) -> Text | None:
+def _which_b0(analysis: Dossier, unfished: float) -> Text | None:
     if not unfished > 0:
         return None
     b0 = with_unit(unfished, SSB)

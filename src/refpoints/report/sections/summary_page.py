@@ -28,7 +28,7 @@ from refpoints.report.model.content import (
     paragraph,
     sentences,
 )
-from refpoints.report.model.context import Advice, Analysis, Chapter
+from refpoints.report.model.context import Advice, Chapter, Dossier
 from refpoints.report.model.quantities import headed, interval, rounded
 from refpoints.report.sections import agenda, summary
 from refpoints.tables.result import PER_YEAR, SSB
@@ -40,7 +40,7 @@ _MOST_DECISIONS, _LONGEST_NOTE, _LONGEST_BASIS = 5, 400, 200
 _WHOLE_HEIGHT, _HALF_HEIGHT = 1.6, 0.8
 
 
-def of_assessment(analysis: Analysis, chapters: Mapping[str, Chapter], advice: Advice) -> Section:
+def of_assessment(analysis: Dossier, chapters: Mapping[str, Chapter], advice: Advice) -> Section:
     table = _points(analysis, advice)
     status = advice.status or Text("The data hold no series of SSB, so the stock's status is unknown.")
     scope = summary.scope(analysis, advice)
@@ -53,12 +53,14 @@ def of_assessment(analysis: Analysis, chapters: Mapping[str, Chapter], advice: A
             cited(scope, table.key) if table.rows else None,
         ),
         table,
-        *_figures(analysis, Landmarks(advice.trigger, advice.target, ("Flim",)).marks(analysis)),
+        *_figures(
+            analysis, Landmarks(advice.trigger, advice.target, (analysis.framework.limit_f,)).marks(analysis)
+        ),
         Section(Text("Catch"), [paragraph(*_catch(analysis, chapters))], "summary-catch"),
     )
 
 
-def of_index(analysis: Analysis) -> Section:
+def of_index(analysis: Dossier) -> Section:
     unknown = Text("With no assessment, the stock has no reference points, and its status is unknown.")
     if not analysis.ran("index_rules"):
         return _page(analysis, paragraph(Text("No method of estimation was run."), unknown))
@@ -72,7 +74,7 @@ def of_index(analysis: Analysis) -> Section:
     )
 
 
-def _page(analysis: Analysis, *blocks: Block) -> Section:
+def _page(analysis: Dossier, *blocks: Block) -> Section:
     decisions = agenda.decisions(analysis)
     shown, rest = decisions[:_MOST_DECISIONS], decisions[_MOST_DECISIONS:]
     # Those without room for their evidence are still put to the meeting.
@@ -91,7 +93,7 @@ def _page(analysis: Analysis, *blocks: Block) -> Section:
     )
 
 
-def _note(analysis: Analysis) -> Text | None:
+def _note(analysis: Dossier) -> Text | None:
     """The first may say that the results are no advice, so it comes before them."""
     if not (notes := analysis.settings.notes):
         return None
@@ -100,7 +102,7 @@ def _note(analysis: Analysis) -> Text | None:
     return Verbatim(notes[0])
 
 
-def _points(analysis: Analysis, advice: Advice) -> Table:
+def _points(analysis: Dossier, advice: Advice) -> Table:
     points = advice.in_order(analysis.selection.points)
     bases = [p.basis if len(str(p.basis)) <= _LONGEST_BASIS else Text("Given in the report") for p in points]
     columns = [
@@ -112,7 +114,7 @@ def _points(analysis: Analysis, advice: Advice) -> Table:
     return by_columns("table-summary", Text("The reference points. F is per year."), columns, keep=2)
 
 
-def _figures(analysis: Analysis, marks: Marks) -> list[Block]:
+def _figures(analysis: Dossier, marks: Marks) -> list[Block]:
     figures = []
     if (series := analysis.stock.series) is not None and latest(analysis) is not None:
         # F has a panel of its own, below that of SSB.
@@ -141,7 +143,7 @@ def _figures(analysis: Analysis, marks: Marks) -> list[Block]:
     return [Abreast(*figures)] if len(figures) == 2 else [*figures]
 
 
-def _catch(analysis: Analysis, chapters: Mapping[str, Chapter]) -> list[Text | None]:
+def _catch(analysis: Dossier, chapters: Mapping[str, Chapter]) -> list[Text | None]:
     """The one catch that the terminal and the index quote too. A depleted stock's rebuilding comes first."""
     row, plan = advised(partial(rows_of, analysis.results)), agenda.breached(analysis)
     said = [chapters["rebuilding"].finding] if plan else []
@@ -157,7 +159,7 @@ def _catch(analysis: Analysis, chapters: Mapping[str, Chapter]) -> list[Text | N
     return said
 
 
-def _without_forecast(analysis: Analysis) -> list[Text]:
+def _without_forecast(analysis: Dossier) -> list[Text]:
     now = latest(analysis)
     if now is None or not now.f >= 0:
         return [Text("No catch is advised, as that needs a harvest rule and a forecast by age.")]

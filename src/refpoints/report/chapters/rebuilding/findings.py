@@ -4,10 +4,9 @@ import math
 
 import pandas as pd
 
-from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.headlines import chance
 from refpoints.report.model.content import sentences
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, with_unit
 from refpoints.tables import Result
 from refpoints.tables.result import PER_YEAR, SSB
@@ -49,13 +48,13 @@ def breach(result: Result) -> Text:
     years = {"year": int(plan.status_year), "after": int(plan.first_year) + 1}
     if now.exists:
         return Text(
-            "The chance that SSB is below Blim is {now} in {year}, and would be {then} in {after} after a "
-            "year with no catch.",
+            "The chance that SSB is below {limit_name} is {now} in {year}, and would be {then} in {after} "
+            "after a year with no catch.",
             now=chance(now.value),
             then=chance(result.one(name="p_below_Blim_unfished").value),
             **years,
         )
-    sides = {True: Text("at or below Blim"), False: Text("above Blim")}
+    sides = {True: Text("at or below {limit_name}"), False: Text("above {limit_name}")}
     return Text(
         "The assessment gives no error, so the test uses best estimates: SSB is {now} in {year}, and would "
         "be {then} in {after} after a year with no catch.",
@@ -65,7 +64,7 @@ def breach(result: Result) -> Text:
     )
 
 
-def target(result: Result, analysis: Analysis) -> Text:
+def target(result: Result, analysis: Dossier) -> Text:
     basis, value = (
         result.tables["plan"].target_basis.iloc[0],
         with_unit(result.one(name="Brebuild").value, SSB),
@@ -73,22 +72,22 @@ def target(result: Result, analysis: Analysis) -> Text:
     if basis == "given":
         return Text("The analyst set the rebuilding target at {target}.", target=value)
     if basis == "trigger":
-        name = FRAMEWORKS[analysis.settings.framework].trigger
+        name = analysis.framework.trigger
         return Text("The analyst set the rebuilding target at {name}, {target}.", name=name, target=value)
     return sentences(
         Text(
-            "The rebuilding target is {target}: a stock that is assessed at that SSB is above Blim with a "
-            "probability of {high:.0%}.",
+            "The rebuilding target is {target}: a stock that is assessed at that SSB is above {limit_name} "
+            "with a probability of {high:.0%}.",
             target=value,
             high=analysis.settings.rebuilding.high_probability,
         ),
         Text("This rests on an assumed error of the assessment.")
         if basis == "assumed_error"
-        else Text("This allows for the assessment's error, and takes Blim as exact."),
+        else Text("This allows for the assessment's error, and takes {limit_name} as exact."),
     )
 
 
-def timeline(result: Result, analysis: Analysis) -> Text:
+def timeline(result: Result, analysis: Dossier) -> Text:
     plan, options = result.tables["plan"].iloc[0], analysis.settings.rebuilding
     tmin, first = result.one(name="Tmin").value, int(plan.first_year)
     if math.isnan(tmin):
@@ -143,8 +142,8 @@ def _highest_row(result: Result) -> pd.Series | None:
 
 def _on_highest(row: pd.Series) -> Text:
     return Text(
-        "The highest constant catch that meets the timeline is {catch} t, with a chance of {above} that "
-        "SSB is then above Blim.",
+        "The highest constant catch that meets the timeline is {catch} t, with a chance of {above} that SSB "
+        "is then above {limit_name}.",
         catch=rounded(row.value),
         above=chance(row.p_above_blim),
     )
@@ -162,16 +161,17 @@ def _safer_catch(result: Result, high: float) -> Text:
     )
 
 
-def highest(result: Result, analysis: Analysis) -> Text | None:
+def highest(result: Result, analysis: Dossier) -> Text | None:
     if (row := _highest_row(result)) is None:
         return None
     f, high = result.one(name="Frebuild"), analysis.settings.rebuilding.high_probability
+    limit_f = analysis.framework.limit_f
     return sentences(
         _on_highest(row),
         _safer_catch(result, high) if row.p_above_blim < high else None,
         Text("The highest constant F that meets the timeline is {f}.", f=rounded(f.value, PER_YEAR))
         if f.exists
         else None,
-        Text("That is above Flim.") if f.value > analysis.selection.point("Flim") else None,
+        Text("That is above {name}.", name=limit_f) if f.value > analysis.selection.point(limit_f) else None,
         Text("These are upper bounds, and are not catch advice."),
     )

@@ -7,8 +7,8 @@ from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.option_names import option_label, scenario_used
 from refpoints.report.headlines import chance, short_chance
 from refpoints.report.model.content import Column, See, Table, paragraph
-from refpoints.report.model.context import Analysis, Chapter
-from refpoints.report.model.quantities import MISSING, literal, rounded, span, with_unit
+from refpoints.report.model.context import Chapter, Dossier
+from refpoints.report.model.quantities import MISSING, rounded, span, with_unit
 from refpoints.tables import Result
 from refpoints.tables.result import PER_YEAR, SSB, THOUSANDS, TONNES
 from refpoints.text import Text
@@ -25,7 +25,7 @@ _QUANTITIES = {
 }
 
 
-def chapter(analysis: Analysis) -> Chapter:
+def chapter(analysis: Dossier) -> Chapter:
     """Results that were stored without `assumptions` lack the changes and the probabilities too."""
     result = analysis.results["catch_options"]
     options, design = result.tables["options"], result.tables["design"].iloc[0]
@@ -79,7 +79,9 @@ def _seen(design: pd.Series) -> Text:
 
 def _on_risk(options: pd.DataFrame) -> Text:
     if options.p_below_blim.isna().all():
-        return Text("No probability is stated, as that needs both Blim and the assessment's error in SSB.")
+        return Text(
+            "No probability is stated, as that needs both {limit_name} and the assessment's error in SSB."
+        )
     return Text(
         "The probabilities allow for the assessment's error and for future recruitment. Each "
         "option's catch is taken in full, whatever the true size of the stock."
@@ -109,7 +111,8 @@ def _recruits(thousands: float) -> Text:
 
 
 def _finding(options: pd.DataFrame, design: pd.Series) -> Text | None:
-    rule = options.set_index("option").loc["rule"]
+    """The first option is the framework's advice."""
+    rule = options.iloc[0]
     if pd.isna(rule.f):
         return None
     judged, clause, risk = int(design.get("judged_year", 0)), rule.get("clause"), rule.get("p_below_blim")
@@ -134,13 +137,15 @@ def _finding(options: pd.DataFrame, design: pd.Series) -> Text | None:
     if clause == "change_limit":
         parts.append(Text("The limit on catch change sets that catch."))
     elif clause == "Blim" and rule.f == 0:
-        parts.append(Text("Even so, SSB is below Blim in {year}.", year=judged))
+        parts.append(Text("Even so, SSB is below {limit_name} in {year}.", year=judged))
     elif clause == "Blim":
-        parts.append(Text("Any more would leave SSB below Blim in {year}.", year=judged))
+        parts.append(Text("Any more would leave SSB below {limit_name} in {year}.", year=judged))
     if pd.notna(risk):
         parts.append(
             Text(
-                "The probability of SSB below Blim in {year} is then {risk}.", year=judged, risk=chance(risk)
+                "The probability of SSB below {limit_name} in {year} is then {risk}.",
+                year=judged,
+                risk=chance(risk),
             )
         )
     return Text("{parts:sentences}", parts=parts)
@@ -188,7 +193,7 @@ def _yields(result: Result, design: pd.Series) -> list[Text | None]:
     ]
 
 
-def _label(option: str, analysis: Analysis) -> Text:
+def _label(option: str, analysis: Dossier) -> Text:
     kind, _, rest = option.rpartition("_")
     if kind == "SSB_at":
         return Text("SSB at {name}", name=rest)
@@ -198,14 +203,14 @@ def _label(option: str, analysis: Analysis) -> Text:
         return Text("Catch of {catch}", catch=with_unit(float(rest), TONNES))
     if option == "rule_alone":
         return Text("The rule's F, unadjusted")
-    return literal(option) if option.startswith("F") else option_label(option, analysis)
+    return option_label(option, analysis)
 
 
 def _change(share: float) -> Text:
     return MISSING if pd.isna(share) else Text("{share:,.0%}", share=round(share, 2) + 0.0)
 
 
-def _table(options: pd.DataFrame, design: pd.Series, analysis: Analysis) -> Table:
+def _table(options: pd.DataFrame, design: pd.Series, analysis: Dossier) -> Table:
     year = int(design.year)
     judged = int(design.get("judged_year", year + 1))
     options = options.reindex(columns=options.columns.union(_LATER_COLUMNS))
@@ -255,5 +260,5 @@ def _table(options: pd.DataFrame, design: pd.Series, analysis: Analysis) -> Tabl
     if options.f.isna().any():
         parts.append(Text("A dash marks an option that cannot be met."))
     if options.p_below_blim.notna().any():
-        parts.append(Text("The risk is the probability of SSB below Blim in {year}.", year=judged))
+        parts.append(Text("The risk is the probability of SSB below {limit_name} in {year}.", year=judged))
     return by_columns("table-catch-options", Text("{parts:sentences}", parts=parts), columns, keep=3)
