@@ -50,6 +50,21 @@ def test_a_coarse_scan_is_refined_to_the_answer_of_a_fine_one():
         assert value(coarse, name) == pytest.approx(value(fine, name), rel=0.015), name
 
 
+def test_with_noise_each_point_lies_on_the_percentile_that_defines_it():
+    result = eqsim(years=100)
+    runs = dict(list(result.tables["curves"].sort_values("f").groupby("run")))
+    for f, column, expected in [
+        ("Fmsy", "ssb_p50", value(result, "Bmsy")),
+        ("Fmsy", "landings_p50", value(result, "MSY")),
+        ("Flower", "landings_p50", 0.95 * value(result, "MSY")),
+        ("Fupper", "landings_p50", 0.95 * value(result, "MSY")),
+        ("F05", "ssb_p05", LIMITS["Blim"]),
+        ("F50", "ssb_p50", LIMITS["Blim"]),
+    ]:
+        curves = runs["neither" if f == "F50" else "error"]
+        assert np.interp(value(result, f), curves.f, curves[column]) == pytest.approx(expected, rel=0.01), f
+
+
 def test_the_edge_of_the_range_is_never_an_answer():
     result = eqsim(f_max=0.1)
     assert not any(

@@ -5,6 +5,7 @@ import pytest
 
 from refpoints.methods.per_recruit import per_recruit_estimates, per_recruit_points
 from refpoints.methods.production import production_curve, production_estimates, production_points
+from refpoints.stock.biology import select_biology
 from tests import helpers
 from tests.caveats import warned
 
@@ -23,6 +24,22 @@ def test_a_plus_group_equals_very_many_more_ages():
     f = np.array([0, 0.3, 1])
     extended = replace(biology, plus_group=False, **longer)
     np.testing.assert_allclose(biology.per_recruit(f)[0], extended.per_recruit(f)[0])
+
+
+def test_per_recruit_sums_match_a_cohort_in_which_no_two_columns_are_alike():
+    early = {"f_before_spawning": np.full((10, 10), 0.7), "m_before_spawning": np.full((10, 10), 0.2)}
+    stock = helpers.with_at_age(helpers.stock(noise=0, plus_group=False), **early)
+    table, f = stock.at_age, stock.at_age.f[0]
+    z = f + 0.2
+    alive = np.exp(z - z.cumsum())
+    caught = alive * f / z * (1 - np.exp(-z))
+    expected = [
+        alive * np.exp(-0.7 * f - 0.2 * 0.2) @ (table.maturity * table.stock_weight)[0],
+        caught @ (table.landed_fraction * table.landings_weight)[0],
+        caught @ table.catch_weight[0],
+    ]
+    sums, _ = select_biology(stock, helpers.settings()).per_recruit(np.array([f[2:5].mean()]))
+    np.testing.assert_allclose(sums[:, 0], expected)
 
 
 def test_per_recruit_points_meet_their_definitions():
