@@ -10,14 +10,16 @@ from refpoints.arrays import Floats
 from refpoints.config.index_rules import CATEGORY_3, IndexRulesSettings
 from refpoints.errors import InputError
 from refpoints.methods.index_rules.category_3 import YEARS_OF_ADVICE
-from refpoints.methods.index_rules.needs import FEWEST_SURVEYS, lacks_data, lacks_setting
 from refpoints.methods.index_rules.rules import (
     COMPARED,
+    FEWEST_SURVEYS,
     RULES,
     WAIVER,
     Observed,
     Rules,
     index_ratio,
+    lacks_data,
+    lacks_setting,
     length_at_f_equal_m,
     smoothed,
 )

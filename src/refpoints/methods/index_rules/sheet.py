@@ -17,8 +17,7 @@ from refpoints.methods.index_rules.category_3 import (
     suits,
     target_harvest_rate,
 )
-from refpoints.methods.index_rules.needs import lacks_lengths
-from refpoints.methods.index_rules.rules import COMPARED, period_means
+from refpoints.methods.index_rules.rules import COMPARED, lacks_lengths, period_means
 from refpoints.stock import Survey
 from refpoints.text import Caveat, Text, caution, note
 

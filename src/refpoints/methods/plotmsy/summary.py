@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
-from refpoints.methods.per_recruit import HIGHEST_F
-from refpoints.methods.plotmsy.points import HIGHEST_FMSY, SPR_PERCENTS
+from refpoints.methods.per_recruit import HIGHEST_F, SPR_PERCENTS
+from refpoints.methods.plotmsy.points import HIGHEST_FMSY
 from refpoints.methods.production import UNITS, Points
 from refpoints.summaries import ACCEPTED_RISK, interval, percentile
 from refpoints.tables import Estimate

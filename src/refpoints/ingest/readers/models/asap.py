@@ -10,9 +10,8 @@ from refpoints.arrays import Floats, Ints
 from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.r_data import RValue
 from refpoints.ingest.raw import SPAWNING, Assessment
-from refpoints.ingest.readers.models.admb import read_estimates
 from refpoints.ingest.readers.models.fleets import constant_biology, pooled
-from refpoints.ingest.readers.models.reported import Reported
+from refpoints.ingest.readers.models.reported import Reported, read_estimates
 from refpoints.stock import AssessmentError, Benchmark, OwnCurve, PrintedPoint
 from refpoints.stock.own_curve import by_steepness
 from refpoints.text import Caveat, Text, note
