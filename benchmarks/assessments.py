@@ -22,6 +22,8 @@ _BURN_IN, _HIGHEST_F, _F_NOISE = 50, 2, 0.1
 # The standard deviation of the log error in the converged years. It doubles toward the last year.
 _ERROR_SD = {"ssb": 0.1, "recruits": 0.15, "fbar": 0.1}
 _ERROR_RHO = {"ssb": 0.8, "recruits": 0.3}
+# A state-space model's recruits are smooth. Here they are geometric means over this many years.
+_SMOOTHED_YEARS = 5
 _population = cache(Population)
 
 
@@ -36,6 +38,14 @@ class Assessment:
     series: pd.DataFrame
     true_ssb: np.ndarray
     covariance: np.ndarray | None
+
+    def empirical_blim(self) -> float:
+        """The mean of the three lowest true SSBs with above-median recruitment: its median over new recruits."""
+        fish, ssb = self.population, self.true_ssb[:-1]
+        residuals = autoregressive(np.random.default_rng(0), fish.rho, fish.life.sigma, ssb.size, 1000)
+        recruits = fish.recruits(ssb)[:, None] * np.exp(residuals)
+        good = np.where(recruits > np.median(recruits, axis=0), ssb[:, None], np.inf)
+        return float(np.median(np.sort(good, axis=0)[:3].mean(axis=0)))
 
     def at_age(self) -> pd.DataFrame:
         fish = self.population
@@ -56,6 +66,7 @@ def assessments(
     lives: Sequence[str] = tuple(LIFE_HISTORIES),
     curves: Sequence[str] = tuple(COMPENSATION),
     histories: Sequence[str] = tuple(HISTORIES),
+    smoothed: bool = False,
 ) -> Iterator[Assessment]:
     """The combinations in a random order, each once before any repeats. A lower `count` gives the first."""
     design = list(itertools.product(lives, curves, (0, 1), histories, (False, True)))
@@ -71,9 +82,13 @@ def assessments(
             "curve": curve,
             "history": history,
             "error": error,
+            "recruits": "smoothed" if smoothed else "plain",
         }
         true = _past(fish, HISTORIES[history], random)
         series, covariance = _assessed(true, random) if error else (true, None)
+        if smoothed:
+            logs = np.log(series.recruits).rolling(_SMOOTHED_YEARS, center=True, min_periods=1).mean()
+            series = series.assign(recruits=np.exp(logs))
         yield Assessment(labels, fish, series, true.ssb.to_numpy(), covariance)
 
 

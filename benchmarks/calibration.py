@@ -1,7 +1,7 @@
 """Hold refpoints to simulated stocks whose reference points are known: bias, coverage, risk and screening.
 
-python -m benchmarks.calibration --stocks 200
-python -m benchmarks.calibration --stocks 40 --rho 0.6 --methods equilibrium --curves hockey_stick
+python -m benchmarks.calibration --stocks 120 --declines 60
+python -m benchmarks.calibration --stocks 40 --declines 0 --rho 0.6 --methods equilibrium --curves hockey_stick
 """
 
 import argparse
@@ -19,17 +19,22 @@ import yaml
 from benchmarks import scores
 from benchmarks.assessments import HISTORIES, Assessment, assessments, log_sd
 from benchmarks.population import COMPENSATION, LIFE_HISTORIES
-from refpoints.advice.rivals import at_any_steepness
+from refpoints.advice.adoption import adopt
+from refpoints.advice.thresholds import settings_under, thresholds_of
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
 from refpoints.stages.running import analyse
-from refpoints.tables.result import Upstream
+from refpoints.stock import AssessmentError
+from refpoints.tables.result import Point, Upstream
 
 _LIMITS = ("BH50", "RK50", "HS50", "NP50", "Bloss")
 
 
-def analysed(case: Assessment, keys: Mapping[str, Any]) -> Upstream:
-    """The results of every stage. `keys` are a stock's keys in the config."""
+def analysed(case: Assessment, keys: Mapping[str, Any]) -> tuple[Upstream, dict[str, list[Point]]]:
+    """The results of every stage, and the points that each framework adopts from them.
+
+    `keys` are a stock's keys in the config.
+    """
     own = {
         "data": {"series": "series.csv", "at_age": "at_age.csv"},
         "units": {"biomass": "t", "numbers": "thousands", "weight": "kg"},
@@ -45,20 +50,20 @@ def analysed(case: Assessment, keys: Mapping[str, Any]) -> Upstream:
         settings = load_config(folder / "config.yaml").stocks["stock"]
         stock = read_stock(settings)
     if case.covariance is not None:
-        # Imported here, so that a release without it can run the exact assessments.
-        from refpoints.stock import AssessmentError
-
         stated = {f"{total}_log_sd": log_sd(total) for total in ("ssb", "recruits", "fbar")}
         error = AssessmentError(series_covariance=case.covariance)
         stock = replace(stock, series=replace(stock.series, **stated), error=error)
-    return analyse(stock, settings)
+    results, points = analyse(stock, settings), {}
+    for name in ("dfo", "ices", "nafo"):
+        upstream = {stage: result for stage, result in results.items() if stage != "selection"}
+        upstream["limits"] = thresholds_of(name, stock, settings, results["limits"])
+        points[name] = adopt(stock, settings_under(name, settings), upstream)[1].points
+    return results, points
 
 
 def beside_truth(case: Assessment, results: Upstream) -> Iterator[dict[str, Any]]:
     """A row for each estimate that has a true value, and one for the risk at each adopted F."""
     fish, selection = case.population, results["selection"]
-    fits = [row.model for row in selection.select(method="steepness", name="Fmsy") if row.credible]
-    best = min(fits, key=lambda model: selection.one(model=model, name="AIC").value, default=None)
     for row in selection.estimates:
         if row.name in fish.equilibrium_msy and row.method in ("equilibrium", "steepness", "nsr", "plotmsy"):
             truth = fish.equilibrium_msy[row.name]
@@ -77,15 +82,6 @@ def beside_truth(case: Assessment, results: Upstream) -> Iterator[dict[str, Any]
             inside = case.true_ssb[:-1].min() <= truth <= case.true_ssb[:-1].max()
             found["place"] = "truth within the past SSB" if inside else "truth beyond it"
         yield found
-        if row.model == best:
-            # The fit that NAFO's framework adopts, which may be of the wrong curve.
-            adopted = at_any_steepness(row, results)
-            yield found | {
-                "method": "best steepness",
-                "model": "",
-                "lower": adopted.lower,
-                "upper": adopted.upper,
-            }
     blim, trigger = selection.point("Blim"), selection.point("MSYBtrigger")
     for name in ("Fpa", "Fmsy"):
         if math.isfinite(selection.point(name) + blim + trigger):
@@ -94,15 +90,44 @@ def beside_truth(case: Assessment, results: Upstream) -> Iterator[dict[str, Any]
             yield {"method": "risk", "name": name, "value": stated, "truth": fish.risk(f, blim, trigger)}
 
 
+def adopted_beside_truth(
+    case: Assessment, results: Upstream, points: Mapping[str, list[Point]]
+) -> Iterator[dict[str, Any]]:
+    """A row for each adopted point that has a true value. The others are multiples of these."""
+    fish, limits, selection = case.population, results["limits"], results["selection"]
+    msy, truths = fish.equilibrium_msy, {}
+    if "steepness" in results:
+        truths["nafo"] = {"Blim": 0.3 * msy["Bmsy"], "Flim": msy["Fmsy"]}
+    if any(row.credible for row in limits.estimates):
+        truths["dfo"] = {"Blim": fish.half_recruitment_ssb}
+    blim, trigger, fpa = map(selection.point, ("Blim", "MSYBtrigger", "Fpa"))
+    if limits.estimates:
+        truths["ices"] = {}
+        if blim == limits.tables["blim_by_type"].set_index("rule").value["empirical"]:
+            truths["ices"]["Blim"] = case.empirical_blim()
+        if math.isfinite(blim + trigger + fpa):
+            fp05 = fish.fp05(fpa, blim, trigger)
+            truths["ices"] |= {"Fpa": fp05, "Fmsy": min(fish.stochastic_msy["Fmsy"], fp05)}
+    for framework, own in truths.items():
+        for point in (point for point in points[framework] if point.name in own):
+            found = {name: getattr(point, name) for name in ("name", "value", "lower", "upper")}
+            yield found | {"method": framework.upper(), "model": "", "truth": own[point.name]}
+
+
 def trial(cases: Iterable[Assessment], keys: Mapping[str, Any]) -> pd.DataFrame:
-    rows = [case.labels | row for case in cases for row in beside_truth(case, analysed(case, keys))]
+    rows = []
+    for case in cases:
+        results, points = analysed(case, keys)
+        found = [*beside_truth(case, results), *adopted_beside_truth(case, results, points)]
+        rows += [case.labels | row for row in found]
     return pd.DataFrame(rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     add = parser.add_argument
-    add("--stocks", type=int, default=200, help="how many for each ρ")
+    add("--stocks", type=int, default=120, help="how many for each ρ")
+    add("--declines", type=int, default=60, help="how many more in one-way decline, with smoothed recruits")
     add("--rho", type=float, nargs="+", default=[0, 0.6], help="lag-1 correlations of recruitment")
     add("--methods", nargs="+", default=["limits", "equilibrium", "eqsim", "steepness"])
     add("--draws", type=int, default=250, help="recruitment.draws")
@@ -120,8 +145,14 @@ def main() -> None:
     else:
         keys = {"framework": "ices", "methods": options.methods} | options.keys
         keys["recruitment"] = {"draws": options.draws} | keys.get("recruitment", {})
-        design = options.seed, options.lives, options.curves, options.histories
-        cases = (case for rho in options.rho for case in assessments(options.stocks, rho, *design))
+        design = options.seed, options.lives, options.curves
+        kinds = (options.stocks, options.histories, False), (options.declines, ["decline"], True)
+        cases = (
+            case
+            for count, *kind in kinds
+            for rho in options.rho
+            for case in assessments(count, rho, *design, *kind)
+        )
         rows = trial((case for case in cases if case.covariance is None or not options.exact), keys)
     if options.save:
         rows.to_csv(options.save, index=False)

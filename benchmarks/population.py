@@ -165,6 +165,12 @@ class Population:
         """The long-term chance that SSB is below `blim`."""
         return float((self.long_term(np.array([f]), trigger)[0] < blim).mean())
 
+    def fp05(self, near: float, blim: float, trigger: float) -> float:
+        """The F at which that chance is 5%, within a factor of 6 of `near`; or zero, if it is lower still."""
+        f = near * np.exp([-1.8, -0.9, -0.45, -0.15, 0.15, 0.45, 0.9, 1.8])
+        low = np.quantile(self.long_term(f, trigger)[0], 0.05, axis=1)
+        return float(np.interp(-np.log(blim), -np.log(low + 1e-9), f, left=0))
+
     @cached_property
     def stochastic_msy(self) -> dict[str, float]:
         """The F of highest median catch, with the median SSB and catch there, which EqSim estimates."""

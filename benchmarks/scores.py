@@ -7,7 +7,7 @@ import pandas as pd
 WRONG = 1.5
 # A true Fmsy is known to one step of its grid. On a hockey stick's plateau, an end of the interval equals it.
 _STEP = 1.001
-_STOCK = ["stock", "rho", "life", "curve", "history", "error"]
+_STOCK = ["stock", "rho", "life", "curve", "history", "error", "recruits"]
 _FACTORS = ("life", "curve", "history", "place")
 _OWN_CURVE = {"BH50": "beverton_holt", "RK50": "ricker", "HS50": "hockey_stick"}
 
@@ -32,7 +32,7 @@ def with_intervals(rows: pd.DataFrame) -> pd.DataFrame:
 
 def coverage(rows: pd.DataFrame, against: pd.DataFrame | None = None) -> pd.DataFrame:
     """Medians of the bias and of log(upper/lower). The ratio is of median widths on the same stocks."""
-    rows, by = with_intervals(rows), ["estimate", "rho"]
+    rows, by = with_intervals(rows), ["recruits", "estimate", "rho"]
     groups = rows.groupby(by)
     table = pd.DataFrame(
         {
@@ -57,7 +57,7 @@ def coverage_by(rows: pd.DataFrame, factor: str) -> pd.DataFrame:
 
 def risk(rows: pd.DataFrame) -> pd.DataFrame:
     """The long-term chance of SSB below the adopted Blim, under ICES's rule with each adopted F."""
-    groups = rows[rows.method == "risk"].groupby(["name", "rho"])
+    groups = rows[rows.method == "risk"].groupby(["recruits", "name", "rho"])
     return pd.DataFrame(
         {
             "stocks": groups.size(),

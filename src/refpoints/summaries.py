@@ -32,6 +32,20 @@ def interval(draws: Floats) -> tuple[float, float]:
     return lower, upper
 
 
+def interval_about(value: float, draws: Floats) -> tuple[float, float]:
+    """The 90% interval of an estimate, which leaves out the farthest tenth of the draws on each side of it.
+
+    So it holds 90% of the draws, and the `value`, wherever that stands among them. The value counts as a
+    draw. About their median, it runs from the 5th percentile to the 95th.
+    """
+    if not (known := draws[~np.isnan(draws)]).size or math.isnan(value):
+        return interval(draws)
+    known = np.append(known, value)
+    below = ((known < value).sum() + ((known == value).sum() - 1) / 2) / (known.size - 1)
+    lower, upper = percentiles_of(known, (0.1 * below, 1 - 0.1 * (1 - below)))
+    return lower, upper
+
+
 def risk_below(ssb: Floats | Singles, blim: float) -> Floats:
     """The share of replicates below Blim in each year, from SSB [replicate, year]."""
     # Counting is many times faster with no axis, and EqSim pools its years into one row.

@@ -7,7 +7,7 @@ from refpoints.limits.candidate import Candidate
 from refpoints.limits.nonparametric import spline_draws
 from refpoints.limits.parametric import HALF
 from refpoints.limits.serebryakov import serebryakov_values
-from refpoints.recruitment.calibrated import Calibration, in_true_scale, spanning
+from refpoints.recruitment.calibrated import Calibration, in_true_scale
 from refpoints.recruitment.fits import positive
 from refpoints.recruitment.posterior import shape_ranks
 from refpoints.recruitment.samples import Samples, observed
@@ -28,9 +28,7 @@ def calibrated_limits(
     }
     drawn["HS50"] = calibration.posterior("hockey_stick").draws.b.to_numpy() / 2
     for name, model in (("BH50", "beverton_holt"), ("RK50", "ricker")):
-        if name in existing:
-            halves = HALF[model] / calibration.posterior(model).draws.b.to_numpy()
-            drawn[name] = spanning(existing[name].value, halves)
+        drawn[name] = HALF[model] / calibration.posterior(model, log_scale=False).draws.b.to_numpy()
     return {
         name: in_true_scale(drawn[name], one.unit, calibration.scale)
         if name in drawn
@@ -53,8 +51,8 @@ def observed_ssb(value: float, years: Ints, calibration: Calibration) -> Floats 
 
 
 def about(value: float, of_other_series: Floats) -> Floats:
-    """A statistic of the data may be off by as much as it is in other series, from their median."""
-    return value * np.median(of_other_series) / of_other_series
+    """A statistic of the data varies about its `value` as it does in other series about their median."""
+    return value * of_other_series / np.median(of_other_series)
 
 
 def in_step(values: Floats, calibration: Calibration) -> Floats:

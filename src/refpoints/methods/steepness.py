@@ -19,7 +19,7 @@ from refpoints.methods.production import (
     with_calibrated,
 )
 from refpoints.recruitment import steepness
-from refpoints.recruitment.calibrated import Calibration, median_over_mean, spanning
+from refpoints.recruitment.calibrated import Calibration, median_over_mean
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.pairs import Pairs
 from refpoints.recruitment.posterior import draw_curve
@@ -120,9 +120,7 @@ def with_intervals(found: Result, biology: Biology, calibration: Calibration, ri
     That choice can be wrong, so every second draw is from the average of the `rivals`.
     """
     fits, rows = found.tables["fits"].set_index("model"), []
-    free = {
-        curve: _free_draws(fits.loc[f"{curve}_hfree"], biology, calibration) for curve in steepness.CURVES
-    }
+    free = {curve: _free_draws(curve, biology, calibration) for curve in steepness.CURVES}
     for model, fit in fits.iterrows():
         own = found.select(model=str(model))
         if math.isnan(fit.fixed_h):
@@ -130,7 +128,9 @@ def with_intervals(found: Result, biology: Biology, calibration: Calibration, ri
         elif fit.interior_optimum:
             own = with_calibrated(own, _fixed_draws(fit, calibration))
         rows += own
-    others = _of_mean(calibration.averaged(map(calibration.posterior, rivals)))
+    others = calibration.averaged([calibration.posterior(name) for name in rivals])
+    # Least squares on the natural scale estimates the mean recruitment.
+    others = others.assign(a=others.a / median_over_mean(others.sigma.to_numpy()), cap=np.nan)
     average = calibrated_points(biology, Curves.from_table(others), calibration.scale)
     table = pd.concat(pd.DataFrame(points).assign(curve=curve) for curve, points in free.items())
     for name in _POINTS:
@@ -138,19 +138,10 @@ def with_intervals(found: Result, biology: Biology, calibration: Calibration, ri
     return replace(found, estimates=rows, tables={**found.tables, "draws": table.reset_index(drop=True)})
 
 
-def _of_mean(draws: pd.DataFrame) -> pd.DataFrame:
-    """Curves of mean recruitment, which is what least squares on the natural scale estimates."""
-    return draws.assign(a=draws.a / median_over_mean(draws.sigma.to_numpy()), cap=np.nan)
-
-
-def _free_draws(fit: pd.Series, biology: Biology, calibration: Calibration) -> Points:
-    table = _of_mean(calibration.posterior(fit.curve).draws)
-    a, b = table.a.to_numpy(), table.b.to_numpy()
-    if fit.interior_optimum:
-        a, b = spanning(fit.a, a), spanning(fit.b, b)
-    curves = Curves.from_table(table.assign(a=a, b=b))
-    points, spr0 = calibrated_points(biology, curves, calibration.scale), _spr0(biology)
-    h = steepness.steepness_of(fit.curve, a, spr0)
+def _free_draws(curve: str, biology: Biology, calibration: Calibration) -> Points:
+    table = calibration.posterior(curve, log_scale=False).draws.assign(cap=np.nan)
+    points, spr0 = calibrated_points(biology, Curves.from_table(table), calibration.scale), _spr0(biology)
+    h = steepness.steepness_of(curve, table.a.to_numpy(), spr0)
     with np.errstate(divide="ignore"):
         return {name: points[name] for name in _POINTS} | {"h": h, "logR0": np.log(points["B0"] / spr0)}
 
@@ -158,8 +149,9 @@ def _free_draws(fit: pd.Series, biology: Biology, calibration: Calibration) -> P
 def _fixed_draws(fit: pd.Series, calibration: Calibration) -> Points:
     """A fixed h sets Fmsy, and leaves only the stock's size uncertain. That is in proportion to 1/b."""
     near = fit.b * _FAR, fit.b / _FAR
-    b = draw_curve(calibration.pairs, fit.curve, calibration.count, calibration.seed, fit.a, near).draws.b
-    size = (b.median() / b).to_numpy() * calibration.scale
+    pairs, count, seed = calibration.pairs, calibration.count, calibration.seed
+    b = draw_curve(pairs, fit.curve, count, seed, fit.a, near, log_scale=False).draws.b.to_numpy()
+    size = fit.b / b * calibration.scale
     return {"Bmsy": fit.Bmsy * size, "MSY": fit.MSY * size, "logR0": fit.logR0 + np.log(size)}
 
 

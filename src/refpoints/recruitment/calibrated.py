@@ -6,8 +6,8 @@ A draw's curve is in the assessment's own scale of SSB, in which Blim and the tr
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ from refpoints.config import StockSettings
 from refpoints.recruitment.bootstrap import as_table
 from refpoints.recruitment.models import Model
 from refpoints.recruitment.pairs import Pairs, fitted_pairs
-from refpoints.recruitment.posterior import Posterior, draw_curve, pick
+from refpoints.recruitment.posterior import Posterior, draw_curve, pick, weights_of
 from refpoints.recruitment.samples import Samples
 from refpoints.seeds import stream
 from refpoints.stock import Stock
@@ -36,15 +36,8 @@ def in_true_scale(values: Floats, unit: str, scale: Floats) -> Floats:
     return values * scale ** _POWER_OF_SCALE.get(unit, 0)
 
 
-def spanning(fitted: float, draws: Floats) -> Floats:
-    """Draws of a parameter that was `fitted` on the natural scale, and so can lie outside those of the
-    lognormal likelihood. The data do not say which errors are right, so every second draw moves to the fit.
-    """
-    return draws * (fitted / np.median(draws)) ** (np.arange(draws.size) % 2)
-
-
 def median_over_mean(sigma: Floats) -> float:
-    """Of recruits, at the draws' typical sigma. One with ρ near 1 has a sigma that no series would show."""
+    """Of recruits, at the draws' typical sigma."""
     return float(np.exp(-(np.median(sigma) ** 2) / 2))
 
 
@@ -59,7 +52,7 @@ class Calibration:
     lag: int
     count: int
     seed: int
-    _posteriors: dict[tuple[str, float | None], Posterior] = field(default_factory=dict)
+    _posteriors: dict[tuple[str, float | None, bool], Posterior] = field(default_factory=dict)
 
     @staticmethod
     def of(stock: Stock, settings: StockSettings, count: int | None = None) -> Calibration:
@@ -94,26 +87,26 @@ class Calibration:
         columns = self.pairs.year_class + self.lag - self._errors.year[0]
         return np.exp(self._errors.recruits[:, columns].mean(axis=1)) / self.scale
 
-    def posterior(self, model: str, b: float | None = None) -> Posterior:
+    def posterior(self, model: str, b: float | None = None, log_scale: bool = True) -> Posterior:
         """With the assessment's error. `b` is fixed if it is given."""
-        if (model, b) not in self._posteriors:
-            found = draw_curve(self.pairs, model, self.count, self.seed, b=None if b is None else (b, b))
+        if (key := (model, b, log_scale)) not in self._posteriors:
+            ends = None if b is None else (b, b)
+            found = draw_curve(self.pairs, model, self.count, self.seed, b=ends, log_scale=log_scale)
             draws = found.draws.assign(a=found.draws.a * self.survival_error, scale=self.scale)
-            self._posteriors[model, b] = Posterior(draws, found.evidence)
-        return self._posteriors[model, b]
+            self._posteriors[key] = replace(found, draws=draws)
+        return self._posteriors[key]
 
-    def averaged(self, posteriors: Iterable[Posterior]) -> pd.DataFrame:
+    def averaged(self, posteriors: Sequence[Posterior]) -> pd.DataFrame:
         """Each draw takes one curve, with a chance in proportion to its marginal likelihood."""
-        tables, evidence = zip(*((one.draws, one.evidence) for one in posteriors), strict=True)
-        chance = stream(self.seed, "calibrated", "model").random(self.count)
-        chosen = pick(np.exp(np.array(evidence) - max(evidence)), chance)
+        tables = [one.draws for one in posteriors]
+        chosen = pick(weights_of(posteriors), stream(self.seed, "calibrated", "model").random(self.count))
         rows = chosen * self.count + np.arange(self.count)
         return pd.concat(tables, ignore_index=True).iloc[rows].reset_index(drop=True)
 
     @cached_property
     def noise(self) -> pd.DataFrame:
         """sigma and rho, for a method with no likelihood. A spline's own residuals would understate both."""
-        return self.averaged(map(self.posterior, USUAL_CURVES))[["sigma", "rho"]]
+        return self.averaged([self.posterior(name) for name in USUAL_CURVES])[["sigma", "rho"]]
 
     def other_series(self, mean: Floats) -> Samples:
         """Recruits that the same SSB might have given, about their `mean` [pair]."""
@@ -132,7 +125,7 @@ class Calibration:
         for (name, model), b in zip(models.items(), fits.b, strict=True):
             if name == "spline":
                 refits = as_table(name, model.fit(self.other_series(fitted[name])), len(self.pairs))
-                found[name] = Posterior(refits.assign(**self.noise, scale=self.scale), 0.0)
+                found[name] = Posterior(refits.assign(**self.noise, scale=self.scale))
             elif model.parameters:
                 found[name] = self.posterior(name, b if "b" in model.fixed else None)
         return found

@@ -133,20 +133,20 @@ def fit_recruitment(
 def draws_with_breakpoint(
     stock: Stock, settings: StockSettings, breakpoint: float, count: int
 ) -> pd.DataFrame:
-    """The draws that projections use, of a hockey stick that breaks at a given SSB."""
+    """The bootstrap of a hockey stick that breaks at a given SSB, whatever the `resampling`.
+
+    It serves Flim, which is a median. Wider draws tell nothing more of that, and their larger sigmas would
+    raise the mean recruitment, and Flim with it.
+    """
     options = settings.recruitment.model_copy(update={"given": {}})
-    if options.resampling == "autocorrelated":
-        return _for_projections(calibrated_with_breakpoint(stock, settings, breakpoint, count), options)
     pairs = fitted_pairs(stock, options)
     samples = resample_pairs(pairs, count, stream(settings.seed, "pairs"))
     draws = as_table("hockey_stick", with_breakpoint("hockey_stick", breakpoint).fit(samples), len(pairs))
     return with_noise(draws, pairs, options, options.cap * pairs.recruits.max())
 
 
-def calibrated_with_breakpoint(
-    stock: Stock, settings: StockSettings, breakpoint: float, count: int | None = None
-) -> pd.DataFrame:
-    calibration = Calibration.of(stock, settings, count)
+def calibrated_with_breakpoint(stock: Stock, settings: StockSettings, breakpoint: float) -> pd.DataFrame:
+    calibration = Calibration.of(stock, settings)
     cap = settings.recruitment.cap * calibration.pairs.recruits.max()
     return calibration.posterior("hockey_stick", breakpoint).draws.assign(cap=cap)
 

@@ -5,7 +5,7 @@ from refpoints.advice.breach import plan_not_asked_for
 from refpoints.advice.comparison import comparison_tables
 from refpoints.advice.credibility import analysts_verdicts
 from refpoints.advice.fixed_scale import fixed_out_of_scale
-from refpoints.advice.frameworks.base import outside_interval, unused_fixed
+from refpoints.advice.frameworks.base import unused_fixed
 from refpoints.advice.harvest_rule import status, tac_table
 from refpoints.advice.status_risk import status_risks
 from refpoints.config import StockSettings
@@ -32,7 +32,6 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         *_unprojected(settings),
         *fixed_out_of_scale(stock, settings),
         *unused_fixed(settings, adopted.points),
-        *outside_interval(adopted.points),
         *analysts_verdicts(estimates, settings.credibility),
         *(text for result in [*upstream.values(), adopted, printed] for text in result.warnings),
     ]

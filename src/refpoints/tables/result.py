@@ -32,9 +32,9 @@ def rounded(value: float, unit: str = "") -> Text:
 def _take_interval(row: Estimate | Point) -> None:
     """An interval is always that of the row's draws, if it has any."""
     if row.draws is not None:
-        from refpoints.summaries import interval
+        from refpoints.summaries import interval_about
 
-        for name, end in zip(("lower", "upper"), interval(row.draws), strict=True):
+        for name, end in zip(("lower", "upper"), interval_about(row.value, row.draws), strict=True):
             object.__setattr__(row, name, end)
 
 
@@ -57,7 +57,7 @@ class Estimate:
     varies among a simulation's replicates. `mc_error` is the standard error that comes from the number of
     replicates or draws.
 
-    `draws` are the run's calibrated draws, whose 5th and 95th percentiles become the interval. Draw i of
+    `draws` are the run's calibrated draws, which give the interval (`interval_about`). Draw i of
     every row belongs to draw i of the assessment's error. A draw is −inf or inf where it lies beyond the
     range that was searched, and NaN where there is none.
     """

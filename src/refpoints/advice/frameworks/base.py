@@ -16,10 +16,8 @@ from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.tables import Estimate, Point, Result
 from refpoints.tables.result import rounded, unit_of
-from refpoints.text import Caveat, Text, caution, grave, note
+from refpoints.text import Caveat, Text, grave, note
 
-# A value within this factor of its interval is outside it only by the steps of a grid.
-_CLOSE = 1.03
 THREE_ZONES = (Text("critical"), Text("cautious"), Text("healthy"))
 
 
@@ -78,23 +76,6 @@ def with_draws(point: Point, combine: Callable[..., Floats], *sources: Point | E
     if drawn.lower == drawn.upper == point.value:
         return replace(point, draws=None, lower=math.nan, upper=math.nan)
     return drawn
-
-
-def outside_interval(points: list[Point]) -> list[Caveat]:
-    """A point's published method and its calibrated draws can disagree."""
-    names = [
-        point.name
-        for point in points
-        if point.draws is not None
-        and (point.value < point.lower / _CLOSE or point.value > point.upper * _CLOSE)
-    ]
-    warning = caution(
-        "outside_interval",
-        "The 90% interval does not hold the adopted value of {names}. The published method behind the value "
-        "treats year classes as independent, and the interval does not.",
-        names=names,
-    )
-    return [warning] if names else []
 
 
 def share_of(name: str, source: Point, factor: float, basis: Text) -> Point:

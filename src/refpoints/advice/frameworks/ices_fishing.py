@@ -170,6 +170,8 @@ def _capped(findings: Findings, uncapped: _Uncapped, fpa: Point, landings: pd.Se
         if point.value > fpa.value:
             capped = scaled(name, fpa, 1, Text("{basis}, capped at {cap}", basis=point.basis, cap=fpa.name))
             points[name] = with_draws(capped, np.minimum, point, fpa)
+        elif point.draws is not None and fpa.exists:
+            points[name] = with_draws(point, np.minimum, point, fpa)
         elif name in uncapped.beyond and fpa.value <= landings.index[-1]:
             points[name] = scaled(
                 name,
@@ -188,7 +190,7 @@ def _capped(findings: Findings, uncapped: _Uncapped, fpa: Point, landings: pd.Se
         points["Fmsy"] = _proxy(findings) or fmsy
     elif flower.value >= fmsy.value or ("Fmsy" in uncapped.beyond and not flower.exists):
         points["Flower"] = _lower_end(fmsy, landings)
-    elif flower.draws is not None and fmsy.value < uncapped.points["Fmsy"].value:
+    elif flower.draws is not None and fmsy.exists:
         # A draw's cap can lie below its whole range, too.
         points["Flower"] = with_draws(flower, np.minimum, flower, fmsy)
     return points

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from refpoints.advice.frameworks.base import fixed_or, msy_point, scaled, undefined
+from refpoints.advice.frameworks.base import fixed_or, msy_point, scaled, undefined, with_draws
 from refpoints.advice.msy import Findings
 from refpoints.arrays import Floats
 from refpoints.methods.proxies import stored_proxy
@@ -34,10 +34,14 @@ def _of_eqsim(findings: Findings, fmsy: Point) -> tuple[Point, Point]:
     basis = Text("Median SSB in EqSim at Fmsy, with advice error and no trigger")
     if not fmsy.exists:
         return undefined("Bmsy", Text("it needs {other}", other="Fmsy")), b0
-    own = findings.screened.select(method="eqsim", name="Bmsy")
-    if own and fmsy.value == eqsim.one(name="Fmsy").value:
-        return scaled("Bmsy", own[0], 1, basis), b0
-    return _median_ssb("Bmsy", eqsim, fmsy.value, fmsy.draws, basis), b0
+    bmsy = _median_ssb("Bmsy", eqsim, fmsy.value, fmsy.draws, basis)
+    own, uncapped = findings.screened.select(method="eqsim", name="Bmsy"), eqsim.one(name="Fmsy")
+    if not own or fmsy.value != uncapped.value:
+        return bmsy, b0
+    point = scaled("Bmsy", own[0], 1, basis)
+    # A draw that its own Fpa caps has the higher SSB of that F.
+    capped = np.asarray(fmsy.draws != uncapped.draws)
+    return with_draws(point, lambda free, held: np.where(capped, held, free), point, bmsy), b0
 
 
 def _median_ssb(name: str, eqsim: Result, f: float, f_draws: Floats | None, basis: Text) -> Point:

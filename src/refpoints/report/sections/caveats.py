@@ -18,7 +18,7 @@ PRECEDENCE = """
     points_out_of_order fpa_above_flim fmsy_near_fcrash fmsy_above_fp05 cohorts_contradict_f
     ssb_contradicts_ages totals_contradict_ages catch_out_of_scale numbers_contradict_ssb units_disagree
     numbers_too_small weights_too_large policy_default rests_on_one_year curves_undetermined
-    real_risk_high limits_disagree curves_disagree poorly_determined outside_interval
+    real_risk_high limits_disagree curves_disagree poorly_determined
     fmsy_uncapped fmsy_held_to_f05 eqsim_ignores_scenarios steepness_ignores_scenarios
     landings_without_maximum bmsy_extrapolated blim_without_plateau breakpoint_not_credible
     blim_not_firm bpa_is_lowest_ssb year_classes_move_blim trigger_raised

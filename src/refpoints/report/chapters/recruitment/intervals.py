@@ -12,9 +12,10 @@ def method(analysis: Analysis) -> Paragraph:
     return paragraph(
         Text(
             "Good and poor year classes often come in runs, so a series says less than its length suggests. "
-            "The 90% intervals allow for that. They come from {n:,d} calibrated draws of each curve, from a "
-            "likelihood in which each log residual is correlated with the one before, by an amount that is "
-            "itself uncertain.",
+            "The 90% intervals allow for that. They come from {n:,d} calibrated draws of each curve, from "
+            "the likelihood of its fit, in which the pairs count for less the more their residuals are "
+            "correlated. An interval leaves out the farthest tenth of the draws on each side of its "
+            "estimate.",
             n=len(tables["calibrated_draws"]),
         ),
         Text("Each draw also carries the error that the assessment gives for its SSB and recruits.")
