@@ -40,7 +40,7 @@ class Assessment:
     covariance: np.ndarray | None
 
     def empirical_blim(self) -> float:
-        """The mean of the three lowest true SSBs with above-median recruitment: its median over new recruits."""
+        """The mean of the three lowest true SSBs with good recruitment: its median over new recruits."""
         fish, ssb = self.population, self.true_ssb[:-1]
         residuals = autoregressive(np.random.default_rng(0), fish.rho, fish.life.sigma, ssb.size, 1000)
         recruits = fish.recruits(ssb)[:, None] * np.exp(residuals)

@@ -1,7 +1,7 @@
 """Hold refpoints to simulated stocks whose reference points are known: bias, coverage, risk and screening.
 
 python -m benchmarks.calibration --stocks 120 --declines 60
-python -m benchmarks.calibration --stocks 40 --declines 0 --rho 0.6 --methods equilibrium --curves hockey_stick
+python -m benchmarks.calibration --stocks 40 --declines 0 --methods equilibrium --curves hockey_stick
 """
 
 import argparse

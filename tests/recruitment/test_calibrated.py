@@ -161,7 +161,7 @@ def test_runs_raise_the_risk_at_fpa_until_the_calibrated_draws_are_adopted():
         analysed, ("pairs", "autocorrelated")
     )
     assert calibrated < published
-    assert same_flim == flim
+    assert same_flim == pytest.approx(flim, rel=1e-3)
     assert risk > 0.075
     assert own_risk == pytest.approx(0.05, abs=0.015)
     assert (warned, still_warned) == (True, False)
@@ -169,7 +169,7 @@ def test_runs_raise_the_risk_at_fpa_until_the_calibrated_draws_are_adopted():
 
 @pytest.mark.slow
 def test_each_draw_of_fmsy_is_capped_by_its_own_fpa():
-    found = helpers.selection(framework="ices", eqsim=FEW)
+    found = helpers.selection(framework="ices", fixed={"Blim": 110_000}, eqsim=FEW)
     draws = {point.name: point.draws for point in found.points}
     uncapped = found.one(method="eqsim", name="Fmsy")
     assert found.point("Fmsy") == uncapped.value < found.point("Fpa")

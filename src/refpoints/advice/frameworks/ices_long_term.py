@@ -39,9 +39,12 @@ def _of_eqsim(findings: Findings, fmsy: Point) -> tuple[Point, Point]:
     if not own or fmsy.value != uncapped.value:
         return bmsy, b0
     point = scaled("Bmsy", own[0], 1, basis)
-    # A draw that its own Fpa caps has the higher SSB of that F.
-    capped = np.asarray(fmsy.draws != uncapped.draws)
-    return with_draws(point, lambda free, held: np.where(capped, held, free), point, bmsy), b0
+
+    def at_own_f(free: Floats, held: Floats) -> Floats:
+        """A draw that its own Fpa caps has the SSB of that F."""
+        return np.where(fmsy.draws == uncapped.draws, free, held)
+
+    return with_draws(point, at_own_f, point, bmsy), b0
 
 
 def _median_ssb(name: str, eqsim: Result, f: float, f_draws: Floats | None, basis: Text) -> Point:
