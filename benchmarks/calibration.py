@@ -20,18 +20,20 @@ from benchmarks import scores
 from benchmarks.assessments import HISTORIES, Assessment, assessments, log_sd
 from benchmarks.population import COMPENSATION, LIFE_HISTORIES
 from refpoints.advice.adoption import adopt
+from refpoints.advice.frameworks.base import rules_of
 from refpoints.advice.thresholds import settings_under, thresholds_of
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
-from refpoints.stages.running import analyse
+from refpoints.registry.stages import STAGES, stages_of
+from refpoints.stages.running import run_stage
 from refpoints.stock import AssessmentError
-from refpoints.tables.result import Point, Upstream
+from refpoints.tables.result import Point, Result, Upstream
 
 _LIMITS = ("BH50", "RK50", "HS50", "NP50", "Bloss")
 
 
 def analysed(case: Assessment, keys: Mapping[str, Any]) -> tuple[Upstream, dict[str, list[Point]]]:
-    """The results of every stage, and the points that each framework adopts from them.
+    """The results of the stages that estimate, and the points that each framework adopts from them.
 
     `keys` are a stock's keys in the config.
     """
@@ -53,12 +55,18 @@ def analysed(case: Assessment, keys: Mapping[str, Any]) -> tuple[Upstream, dict[
         stated = {f"{total}_log_sd": log_sd(total) for total in ("ssb", "recruits", "fbar")}
         error = AssessmentError(series_covariance=case.covariance)
         stock = replace(stock, series=replace(stock.series, **stated), error=error)
-    results, points = analyse(stock, settings), {}
-    for name in ("dfo", "ices", "nafo"):
-        upstream = {stage: result for stage, result in results.items() if stage != "selection"}
-        upstream["limits"] = thresholds_of(name, stock, settings, results["limits"])
-        points[name] = adopt(stock, settings_under(name, settings), upstream)[1].points
-    return results, points
+    results: dict[str, Result] = {}
+    for name in (name for name in stages_of(settings) if name not in ("decisions", "selection")):
+        upstream = {need: results[need] for need in STAGES[name].needs(settings)}
+        results[name] = run_stage(name, stock, settings, upstream, threads=1)
+    findings, adopted, _ = adopt(stock, settings, results)
+    points = {settings.framework: adopted.points}
+    for name in {"dfo", "ices", "nafo"} - set(points):
+        upstream = results | {"limits": thresholds_of(name, stock, settings, results["limits"])}
+        other = replace(findings, settings=settings_under(name, settings), upstream=upstream)
+        points[name] = rules_of(name).adopt(other).points
+    selection = Result([*findings.screened.estimates, *adopted.estimates], adopted.points)
+    return results | {"selection": selection}, points
 
 
 def beside_truth(case: Assessment, results: Upstream) -> Iterator[dict[str, Any]]:

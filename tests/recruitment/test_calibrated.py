@@ -169,7 +169,7 @@ def test_runs_raise_the_risk_at_fpa_until_the_calibrated_draws_are_adopted():
 
 @pytest.mark.slow
 def test_each_draw_of_fmsy_is_capped_by_its_own_fpa():
-    found = helpers.selection(framework="ices", fixed={"Blim": 110_000}, eqsim=FEW)
+    found = helpers.selection(stock_with_runs(0.5), framework="ices", eqsim=FEW)
     draws = {point.name: point.draws for point in found.points}
     uncapped = found.one(method="eqsim", name="Fmsy")
     assert found.point("Fmsy") == uncapped.value < found.point("Fpa")
