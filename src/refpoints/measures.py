@@ -9,9 +9,8 @@ from typing import Literal
 
 from refpoints.text import IN_TONNES, Language, Text
 
-TONNES, THOUSANDS, KG, PER_YEAR = "t", "thousands", "kg", "1/year"
-# Tonnes are for catch. An SSB has these units, which become the stock's own when its stage ends.
-SSB, SSB_PER_RECRUIT, PER_SSB, RECRUITS_PER_SSB = "SSB", "SSB/thousand", "1/SSB", "thousands/SSB"
+# Tonnes are for catch. A unit made with `SSB` becomes the stock's own when its stage ends.
+TONNES, PER_YEAR, SSB = "t", "1/year", "SSB"
 # `female_t` is tonnes of females alone. `spawning_output` is eggs or the like on a scale that is not known.
 SsbMeasure = Literal[
     "t",

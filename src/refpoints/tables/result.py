@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from refpoints.measures import PER_YEAR, SSB, TONNES
+from refpoints.registry.frameworks import POINTS
 from refpoints.text import Caveat, Text
 
 # A run's summary rounds with this module, and must not wait for pandas.
@@ -15,11 +17,18 @@ if TYPE_CHECKING:
 
     from refpoints.arrays import Floats
 
-TONNES, THOUSANDS, KG, PER_YEAR = "t", "thousands", "kg", "1/year"
-# Tonnes are for catch. An SSB has these units, which become the stock's own when its stage ends.
-SSB, SSB_PER_RECRUIT, PER_SSB, RECRUITS_PER_SSB = "SSB", "SSB/thousand", "1/SSB", "thousands/SSB"
-# A framework may still adopt a Blim afterwards, as a share of Bmsy.
-NO_BLIM = Text("there is no Blim that is fixed or estimated before this method runs")
+THOUSANDS, KG = "thousands", "kg"
+SSB_PER_RECRUIT, PER_SSB, RECRUITS_PER_SSB = "SSB/thousand", "1/SSB", "thousands/SSB"
+# The units of the methods' own points. One with a suffix, as `MSY_catch`, has that of its stem.
+_UNITS = {
+    **dict.fromkeys(
+        ("Fmsy", "Flower", "Fupper", "F05", "F10", "F50", "Fp05", "Fcrash05", "Fcrash50"), PER_YEAR
+    ),
+    **dict.fromkeys(("Bmsy", "B0", "Bmax", "Bunfished"), SSB),
+    "MSY": TONNES,
+}
+# A framework may still adopt a limit afterwards, as a share of Bmsy.
+NO_BLIM = Text("there is no {limit_name} that is fixed or estimated before this method runs")
 
 
 def rounded(value: float, unit: str = "") -> Text:
@@ -39,8 +48,8 @@ def _take_interval(row: Estimate | Point) -> None:
 
 
 def unit_of(name: str) -> str:
-    """Of a reference point, by its name: Fmsy is a rate, MSY a catch, and Blim or MSYBtrigger an SSB."""
-    return PER_YEAR if name.startswith("F") else TONNES if name.partition("_")[0] == "MSY" else SSB
+    """Of a point that a framework declares or a method estimates. Any other name is a `KeyError`."""
+    return POINTS[name].unit if name in POINTS else _UNITS[name.partition("_")[0]]
 
 
 def without_dregs(value: float, usual: float) -> float:

@@ -49,7 +49,7 @@ def undefined(name: str, why: Text) -> Point:
 
 def fixed_or(settings: StockSettings, point: Point) -> Point:
     """The analyst's value in place of `point`, if there is one."""
-    value = getattr(settings.fixed, point.name, None)
+    value = settings.fixed.value(point.name)
     return point if value is None else Point(point.name, value, point.unit, Text("Fixed by the analyst"))
 
 
@@ -104,7 +104,7 @@ def unused_fixed(settings: StockSettings, points: list[Point]) -> list[Caveat]:
             name=name,
             own=own,
         )
-        for name in settings.fixed.model_dump(exclude_none=True)
+        for name in settings.fixed.given()
         if name not in own
     ]
 

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
-from refpoints.registry.frameworks import POINTS
 from refpoints.report.model.quantities import literal, whole
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel
 from refpoints.stock import Series
 from refpoints.tables import Point
-from refpoints.tables.result import PER_YEAR, SSB
+from refpoints.tables.result import PER_YEAR, SSB, unit_of
 from refpoints.text import Text
 
 Line = dict[str, Any]
@@ -37,9 +36,7 @@ class Marks:
     trigger_name: str = ""
 
     def lines(self, unit: str) -> list[tuple[Text, float]]:
-        return [
-            (literal(p.name), p.value) for p in self.points if POINTS[p.name].unit == unit and p.value > 0
-        ]
+        return [(literal(p.name), p.value) for p in self.points if unit_of(p.name) == unit and p.value > 0]
 
     def end(self, unit: str, values: Any) -> float:
         """An end for an axis that holds the values and the lines."""

@@ -9,7 +9,7 @@ from refpoints.text import SEVERITIES, Caveat
 
 # A run's summary ranks with this module, and must not wait for the numerical libraries.
 if TYPE_CHECKING:
-    from refpoints.report.model.context import Analysis
+    from refpoints.report.model.context import Dossier
 
 # Among warnings of one severity, these codes come first, and in this order: the points cannot be used, the
 # data contradict themselves, a point lacks evidence, the analyst overrode it, or it is weak.
@@ -48,23 +48,23 @@ ASIDES = (
 UNSUPPORTED = "method_unsupported"
 
 
-def unsupported(analysis: Analysis) -> list[Caveat]:
+def unsupported(analysis: Dossier) -> list[Caveat]:
     """Why a method could not run."""
     return [warning for warning in analysis.selection.warnings if warning.code == UNSUPPORTED]
 
 
-def assumptions(analysis: Analysis) -> list[Caveat]:
+def assumptions(analysis: Dossier) -> list[Caveat]:
     """What was assumed or noticed in reading the data."""
     return list(dict.fromkeys(analysis.stock.warnings))
 
 
-def on_results(analysis: Analysis) -> list[Caveat]:
+def on_results(analysis: Dossier) -> list[Caveat]:
     """All other warnings, gravest first."""
     elsewhere = {*assumptions(analysis), *unsupported(analysis)}
     return ranked(one for one in analysis.selection.warnings if one not in elsewhere)
 
 
-def main_caveat(analysis: Analysis) -> Caveat | None:
+def main_caveat(analysis: Dossier) -> Caveat | None:
     """The gravest of all. Among notes, one on the results comes before one on the data."""
     from refpoints.report.sections.comparison import disagreement
 

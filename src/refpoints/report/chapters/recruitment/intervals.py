@@ -1,11 +1,11 @@
 """How the calibrated intervals of every chapter were made."""
 
 from refpoints.report.model.content import Paragraph, paragraph
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.text import Text
 
 
-def method(analysis: Analysis) -> Paragraph:
+def method(analysis: Dossier) -> Paragraph:
     tables = analysis.results["recruitment"].tables
     if "calibrated_draws" not in tables or not tables["fits"].df.any():
         return paragraph()
@@ -25,7 +25,7 @@ def method(analysis: Analysis) -> Paragraph:
     )
 
 
-def counts_assessment_error(analysis: Analysis) -> bool:
+def counts_assessment_error(analysis: Dossier) -> bool:
     draws = (
         analysis.results["recruitment"].tables.get("calibrated_model_draws")
         if analysis.ran("recruitment")
