@@ -45,6 +45,7 @@ nav:
           - methods/credibility.md
           - methods/frameworks.md
           - methods/ices.md
+          - methods/defaults.md
           - methods/robustness.md
           - methods/today.md
           - methods/rule_test.md

@@ -78,7 +78,7 @@ def test_each_candidates_line_of_config_adopts_it(framework):
     stock, settings = helpers.stock(), helpers.settings(methods=["limits"], **keys)
     results = helpers.analyse(stock, settings)
     adopted = results["selection"].points
-    unfished = unfished_ssb(stock, settings, adopted, results["selection"])
+    unfished = unfished_ssb(stock, settings, adopted, results["limits"])
     candidates = blim_candidates(stock, settings, results["limits"], adopted, unfished)
     by_name = {one.name: one for one in candidates}
     for name in ("auto", "type 2", "HS50", "0.2 B0", "0.4 Bmsy"):

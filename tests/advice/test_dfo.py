@@ -10,7 +10,7 @@ def points(result):
 
 @pytest.mark.slow
 def test_blim_is_the_mean_of_the_credible_limits_and_ftar_two_thirds_of_fmsy():
-    result = helpers.selection()
+    result = helpers.selection(helpers.stock(helpers.hockey_pairs(b=100_000)))
     credible = [row.value for row in result.select(method="limits") if row.credible]
     assert len(credible) > 1
     assert result.point("Blim") == pytest.approx(np.mean(credible))
@@ -56,7 +56,7 @@ def test_the_stock_is_placed_on_the_ramp(last_ssb, zone, f):
 
 
 def test_points_in_the_wrong_order_get_a_warning():
-    result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 5e6})
+    result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 5e6}, proxies={"Fmsy": "F40%"})
     assert any(str(warning).startswith("Blim (5,000,000) is above Busr") for warning in result.warnings)
     assert result.tables["harvest_rule"].empty
 
@@ -74,3 +74,14 @@ def test_an_fmsy_from_curves_that_the_data_do_not_determine_gets_a_warning():
         helpers.stock((ssb, 0.5 * ssb * (ssb / 1e5) ** 0.3 * np.exp(0.1 * np.sin(ssb))))
     )
     assert any("rests on their assumed shapes" in str(warning) for warning in result.warnings)
+
+
+def test_busr_and_btar_follow_a_blim_that_is_too_high_for_bmsy():
+    result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 3e5})
+    assert [result.point(name) for name in ("Busr", "Btar")] == pytest.approx([6e5, 7.5e5])
+
+
+def test_a_limit_from_recruitment_is_no_lower_than_the_policys_last_proxy():
+    result = helpers.selection(helpers.series_only(*helpers.hockey_pairs(b=50_000)), methods=["limits"])
+    assert [result.point(name) for name in ("Blim", "Busr")] == pytest.approx([0.2 * 220_000, 0.4 * 220_000])
+    assert "points_safeguarded" in {warning.code for warning in result.warnings}

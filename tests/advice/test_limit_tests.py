@@ -83,11 +83,11 @@ def test_a_method_and_its_variant_share_one_vote_in_blim():
 def test_the_report_says_when_nothing_is_credible():
     ssb = np.linspace(2e5, 1e4, 30)
     result, words = reported((ssb, ssb**1.1))
-    assert np.isnan(result.point("Blim"))
+    assert result.point("Blim") == pytest.approx(0.2 * ssb.max())
     assert "None of the candidate biomass limits is credible (" in words
 
 
-@pytest.mark.parametrize("pairs", [northern_gulf(), helpers.hockey_pairs(sigma=0.1)])
+@pytest.mark.parametrize("pairs", [northern_gulf(), helpers.hockey_pairs(sigma=0.1, b=100_000)])
 def test_busr_is_the_lower_of_the_two_plateaus(pairs):
     result = limits(*pairs)
     assert result.point("Busr") == min(result.one(name="NP95").value, 2 * result.one(name="HS50").value)

@@ -1,13 +1,16 @@
 """Screen the estimates, and adopt the framework's reference points."""
 
+import math
 from dataclasses import replace
 
 from refpoints.advice.frameworks.base import rules_of
+from refpoints.advice.frameworks.ices_biomass import last_ssb
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.msy_tests import screen_msy
 from refpoints.advice.precision import wide_points
 from refpoints.advice.proxies import proxy_warnings
+from refpoints.advice.soundness import unsound
 from refpoints.config import StockSettings
 from refpoints.stock import Stock
 from refpoints.tables.result import Result, Upstream
@@ -19,6 +22,12 @@ def adopt(stock: Stock, settings: StockSettings, upstream: Upstream) -> tuple[Fi
     findings = Findings(stock, settings, upstream, Result(screen_msy(rows, stock, upstream, settings)))
     framework = rules_of(settings.framework)
     adopted = framework.adopt(findings)
-    more = [*wide_points(adopted.points, settings.credibility), *proxy_warnings(findings, adopted)]
-    adopted = replace(adopted, warnings=[*adopted.warnings, *more])
-    return findings, adopted, framework.rule({point.name: point.value for point in adopted.points})
+    values = {point.name: point.value for point in adopted.points}
+    rule, proxies = framework.rule(values), proxy_warnings(findings, adopted)
+    if fault := unsound(findings, values):
+        warnings = [fault, *adopted.warnings, *proxies]
+        rule = replace(rule, limit=math.nan, trigger=math.nan, f_target=math.nan)
+    else:
+        wide = wide_points(adopted.points, framework.rule, last_ssb(stock), settings.credibility)
+        warnings = [*adopted.warnings, *wide, *proxies]
+    return findings, replace(adopted, warnings=warnings), rule

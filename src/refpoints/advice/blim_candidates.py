@@ -4,17 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from refpoints.advice.frameworks.base import scaled, undefined
+from refpoints.advice.frameworks.base import scaled
 from refpoints.advice.frameworks.dfo import mean_of_credible
 from refpoints.advice.frameworks.ices_biomass import margin_of
 from refpoints.advice.frameworks.ices_blim import AUTO, blim_by
 from refpoints.advice.proxies import early_bmsy, limit_share
 from refpoints.config import StockSettings
-from refpoints.errors import InputError
 from refpoints.limits.candidate import DESCRIPTIVE
 from refpoints.limits.stock_type import EMPIRICAL
-from refpoints.methods.proxies import proxy_points
-from refpoints.registry.curves import OWN
+from refpoints.methods.proxies import printed_b0, stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.stages import breakpoint_is_blim
 from refpoints.stock import Stock
@@ -80,30 +78,14 @@ def blim_candidates(
     return sorted((one for one in found if one.point.exists), key=lambda one: one.point.value)
 
 
-def unfished_ssb(stock: Stock, settings: StockSettings, adopted: list[Point], estimates: Result) -> Unfished:
-    """The B0 among the `adopted` points, or else the assessment's curve's, unless a proxy is set.
+def unfished_ssb(stock: Stock, settings: StockSettings, adopted: list[Point], limits: Result) -> Unfished:
+    """The B0 among the `adopted` points, or else the assessment's own, unless a proxy is set.
 
     Without either it is that of the proxies, which needs no curve.
     """
-    if not settings.proxies.need_biology:
-        if point := _adopted(adopted, "B0"):
-            return Unfished(point, of_proxies=False)
-        scenario = settings.preferred_scenario or next(iter(settings.scenarios_or_base()))
-        for row in estimates.select(method="equilibrium", scenario=scenario, model=OWN, name="B0"):
-            if row.exists:
-                basis = Text("The unfished SSB of the assessment's own curve")
-                return Unfished(scaled("B0", row, 1, basis), of_proxies=False)
-    return Unfished(_of_proxies(stock, settings), of_proxies=True)
-
-
-def _of_proxies(stock: Stock, settings: StockSettings) -> Point:
-    if stock.at_age is None:
-        return undefined("B0", Text("the data have no weights, maturity and mortality at age"))
-    try:
-        return proxy_points(stock, settings)[0]
-    except InputError as error:
-        # Nobody asked for this B0, so biology that no chosen method uses must not stop the run.
-        return undefined("B0", Text("the run stops at {key}: “{why}”", key=error.place, why=error.problem))
+    if not settings.proxies.need_biology and (point := _adopted(adopted, "B0") or printed_b0(stock)):
+        return Unfished(point, of_proxies=False)
+    return Unfished(stored_proxy(limits, "B0"), of_proxies=True)
 
 
 def _adopted(points: list[Point], name: str) -> Point | None:

@@ -1,4 +1,6 @@
-"""The reasoning of Duplisea and Fréchet (2010) about biomass limits as general tests, and two more."""
+"""The reasoning of Duplisea and Fréchet (2010) about biomass limits as general tests, and three more."""
+
+import math
 
 from refpoints.advice.credibility import Evidence, Test, Verdict
 from refpoints.config.advice import CredibilitySettings
@@ -6,6 +8,8 @@ from refpoints.text import Text, clauses
 
 # The other limits mark where recruitment has fallen to half.
 _HARMED = 0.5
+# The highest share of the unfished SSB that is in use as a limit: Pacific herring's.
+HIGHEST_LIMIT = 0.3
 
 
 def significant_parameters(value: float, evidence: Evidence, settings: CredibilitySettings) -> Verdict | None:
@@ -147,6 +151,18 @@ def recruitment_unharmed(value: float, evidence: Evidence, settings: Credibility
     return Verdict(True, Text("recruitment near this SSB was {share:.0%} of that at high SSB", share=share))
 
 
+def has_been_low(value: float, evidence: Evidence, settings: CredibilitySettings) -> Verdict | None:
+    """Every estimate lies within the observed SSB, so without a low one it only marks where the data end."""
+    share = evidence["lowest_ssb"] / evidence.get("unfished_ssb", math.nan)
+    if share > HIGHEST_LIMIT:
+        return Verdict(False, never_low(share))
+    return None
+
+
+def never_low(share: float) -> Text:
+    return Text("the stock has never been below {share:.0%} of its unfished SSB", share=share)
+
+
 def _sides(below: int, above: int) -> Text:
     return Text("pairs below it: {below}, above it: {above}", below=below, above=above)
 
@@ -166,5 +182,5 @@ PAPERS_TESTS: dict[str, Test] = {
     )
 }
 LIMIT_TESTS = PAPERS_TESTS | {
-    test.__name__: test for test in (survives_autocorrelation, recruitment_unharmed)
+    test.__name__: test for test in (survives_autocorrelation, recruitment_unharmed, has_been_low)
 }

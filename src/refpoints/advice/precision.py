@@ -5,11 +5,12 @@ that it may be. Such an estimate stays in use, since the others from the same da
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.config.advice import CredibilitySettings
 from refpoints.tables import Estimate, Point
 from refpoints.tables.result import SSB, rounded, unit_of
@@ -52,12 +53,28 @@ def _span(values: Sequence[float], row: Estimate) -> Text:
     return Text("{low} to {high} {ssb_unit}", low=low, high=high)
 
 
-def wide_points(points: Sequence[Point], settings: CredibilitySettings) -> Iterator[Caveat]:
-    if names := [point.name for point in points if _reach(point) > settings.max_error]:
+def wide_points(
+    points: Sequence[Point],
+    rule_of: Callable[[Mapping[str, float]], HarvestRule],
+    ssb: float,
+    settings: CredibilitySettings,
+) -> Iterator[Caveat]:
+    """The poorly determined points that, at an end of their interval, would change the advice at `ssb`."""
+    values = {point.name: point.value for point in points}
+
+    def advice(rule: HarvestRule) -> tuple[Text | None, float]:
+        return rule.zone(ssb), float(rule.f(np.array([ssb]))[0])
+
+    def matters(point: Point) -> bool:
+        ends = [advice(rule_of(values | {point.name: end})) for end in (point.lower, point.upper) if end >= 0]
+        return any(other != zone or f > settings.max_error * lower for other, lower in ends)
+
+    zone, f = advice(rule_of(values))
+    if names := [point.name for point in points if _reach(point) > settings.max_error and matters(point)]:
         yield caution(
             "poorly_determined",
-            "The data determine {names} poorly: the 90% interval reaches beyond a factor of {factor:g} from "
-            "the adopted value.",
+            "The data determine {names} poorly: within the 90% interval, the stock would be in another zone, "
+            "or the rule's F would be lower by a factor of {factor:g} or more.",
             names=names,
             factor=settings.max_error,
         )
@@ -69,8 +86,7 @@ def curves_disagree(
     if _factor(row.value, rivals) > settings.max_error:
         yield caution(
             "curves_disagree",
-            "{name} is poorly determined: the stock–recruit curves that fit the data about equally well give "
-            "from {span}.",
+            "The stock–recruit curves that fit the data about equally well put {name} at {span}.",
             name=row.name,
             span=_span(rivals, row),
         )
@@ -84,8 +100,8 @@ def limits_disagree(
     if _factor(blim.value, [row.value for row in credible]) > settings.max_error:
         yield caution(
             "limits_disagree",
-            "Blim is poorly determined: it is the mean of credible estimates that range from {low} "
-            "{ssb_unit} ({lowest}) to {high} {ssb_unit} ({highest}).",
+            "The credible estimates of the limit range from {low} {ssb_unit} ({lowest}) to {high} {ssb_unit} "
+            "({highest}).",
             low=credible[0].value,
             lowest=credible[0].name,
             high=credible[-1].value,

@@ -48,7 +48,11 @@ def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
         )
     framework = FRAMEWORKS[settings.framework]
     fixed = settings.fixed.Fmsy if framework.target == "Fmsy" else settings.fixed.Flim
-    if settings.proxies.Fmsy or fixed:
+    if (
+        settings.proxies.Fmsy
+        or fixed
+        or any(warning.code == "msy_from_proxy" for warning in adopted.warnings)
+    ):
         return warnings
     undetermined = any(warning.code == "curves_undetermined" for warning in adopted.warnings)
     scenario = settings.preferred_scenario or next(iter(settings.scenarios_or_base()))

@@ -41,6 +41,9 @@ _ADOPTED = "(reference_points|harvest_rule|status), .*|" + _estimates(
 )
 _WITH_EQSIM = f"{_ADOPTED}|{_estimates('eqsim')}"
 _ESTIMATED = "(?!series).*"
+_SAFEGUARDED = (
+    "points_safeguarded msy_from_proxy no_sound_points policy_default blim_not_firm limit_set_aside"
+)
 _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
@@ -53,6 +56,10 @@ CHANGES = (
         "Rebuilding and the test of the rule share their futures",
         3,
         _estimates("rebuilding", "rule_test", "catch_options"),
+    ),
+    *(
+        Change("Default points keep to the stock's history", 3, _ESTIMATED, (sign,))
+        for sign in _SAFEGUARDED.split()
     ),
     Change("MSYBtrigger rises no higher than the stock has reached", 2, _WITH_EQSIM, ("trigger_held_down",)),
     Change("EqSim projects the preferred scenario", 2, _WITH_EQSIM, ("eqsim_takes_scenario",)),

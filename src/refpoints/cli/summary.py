@@ -17,6 +17,7 @@ from refpoints.report import headlines
 from refpoints.report.sections.caveats import UNSUPPORTED, serious
 from refpoints.tables.reading import StoredResult
 from refpoints.tables.result import rounded
+from refpoints.text import Caveat
 
 _MOST_CAVEATS = 3
 
@@ -35,6 +36,8 @@ def print_summary(plan: Plan) -> None:
         stock_id, final = stock.stock_id, StoredResult(stock.folder())
         name = plan.request.stocks[stock_id].name
         console.print(f"\n{name} ({stock_id})" if name else f"\n{stock_id}", style="bold")
+        for warning in _grave(final):
+            console.print(f"Grave: {warning}", soft_wrap=True)
         if points := final.rows("reference_points"):
             console.print(_points_table(points))
         status = final.rows("status")
@@ -76,12 +79,18 @@ def _disagreement(final: StoredResult) -> list[str]:
     return [f"Credible estimates disagree widely on {', '.join(wide)}: see comparison.csv"] if wide else []
 
 
+def _grave(final: StoredResult) -> list[Caveat]:
+    """These come before any number."""
+    return [warning for warning in serious(final.warnings()) if warning.severity == "grave"]
+
+
 def _warnings(final: StoredResult) -> list[str]:
-    """The gravest in full, each method that could not run, and where to find them all."""
+    """The gravest of the rest in full, each method that could not run, and where to find them all."""
     if not (warnings := final.warnings()):
         return []
+    cautions = [warning for warning in serious(warnings) if warning.severity != "grave"]
     return [
-        *(f"Caveat: {text}" for text in serious(warnings)[:_MOST_CAVEATS]),
+        *(f"Caveat: {text}" for text in cautions[:_MOST_CAVEATS]),
         *(f"Not run: {text}" for text in warnings if text.code == UNSUPPORTED),
         f"All warnings ({len(warnings)}): {final.folder / 'warnings.csv'}",
     ]

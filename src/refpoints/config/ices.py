@@ -17,7 +17,7 @@ class IcesSettings(Block):
     """The ICES stock type, 1 to 6, whose rule then sets Blim."""
     blim: Literal["auto", "by_type", "empirical"] = "auto"
     """`empirical` is the mean of the three lowest SSBs that gave above-median recruitment. `auto` is that
-    with two safeguards, unless `stock_type` is set. `by_type` follows the set or the suggested type."""
+    with three safeguards, unless `stock_type` is set. `by_type` follows the set or the suggested type."""
     sigma: Annotated[NonNegative, Field(le=2)] | Literal["assessment"] = USUAL_SIGMA
     """Standard deviation of log SSB in the last year: Bpa = Blim·exp(1.645·sigma). `assessment` takes the
     assessment's own, but at least 0.2."""
@@ -30,3 +30,7 @@ class IcesSettings(Block):
     """The MSYBtrigger of the current advice, for the decision tree."""
     fpa: Literal["Fp05", "from_Flim"] = "Fp05"
     """`from_Flim` is the older Fpa = Flim·exp(−1.645·sigma). Fp05 then still caps Fmsy too."""
+
+    @property
+    def chooses_limit(self) -> bool:
+        return self.stock_type is not None or self.blim != "auto"

@@ -1,6 +1,7 @@
 """Proxies that need no stock–recruit curve: a per-recruit F, and SSB with mean recruitment."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ from refpoints.config import StockSettings
 from refpoints.config.proxies import F01, spr_percent
 from refpoints.errors import InputError
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
-from refpoints.recruitment.calibrated import Calibration
+from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration
 from refpoints.recruitment.pairs import FEWEST_PAIRS, kept_pairs
-from refpoints.stock import Stock
+from refpoints.stock import Stock, error
 from refpoints.stock.biology import Biology, select_biology
+from refpoints.stock.error import deviations, has_error
 from refpoints.tables import Point, Result
 from refpoints.tables.lookup import row_with
 from refpoints.tables.result import PER_YEAR, SSB, unit_of
@@ -21,16 +23,20 @@ from refpoints.text import Text
 
 # The method of a proxy that stands as an estimate. Its reason is then its basis.
 PROXY = "proxy"
+USUAL_PROXY = "F40%"
+# The yardsticks of a default point: the highest SSB, and B0. That is the assessment's own, or else that of
+# mean recruitment, and is at least the highest SSB.
+HIGHEST, UNFISHED = "Bmax", "Bunfished"
 
 
 def proxy_points(stock: Stock, settings: StockSettings) -> list[Point]:
-    """B0, and with a proxy for Fmsy that and its Bmsy. The biology is the preferred scenario's, if any."""
+    """B0, and the proxy for Fmsy with its Bmsy. The biology is the preferred scenario's, if any."""
     biology, proxy = select_biology(stock, settings, settings.preferred_scenario), settings.proxies.Fmsy
     recruits = _mean_recruitment(stock, settings)
 
     def ssb_at(name: str, f: float, what: Text) -> Point:
         if recruits is None:
-            return Point(name, math.nan, SSB, Text("Not defined: {why}", why=Text("no recruitment is known")))
+            return _unknown(name, Text("no recruitment is known"))
         mean, draws = recruits
         per_recruit = float(biology.per_recruit(biology.multiplier(np.array([f])))[0][0, 0])
         basis = Text("{what}, with the mean recruitment of the fitted year classes", what=what)
@@ -38,12 +44,44 @@ def proxy_points(stock: Stock, settings: StockSettings) -> list[Point]:
             name, per_recruit * mean, SSB, basis, draws=None if draws is None else per_recruit * draws
         )
 
-    points = [ssb_at("B0", 0, Text("The unfished SSB"))]
-    if proxy:
-        f = _proxy_f(biology, proxy)
+    f = _proxy_f(biology, proxy) if proxy else f_at_spr(biology, spr_percent(USUAL_PROXY))
+    points, proxy = [ssb_at("B0", 0, Text("The unfished SSB"))], proxy or USUAL_PROXY
+    if math.isfinite(f):
         points.append(Point("Fmsy", f, PER_YEAR, Text("{proxy}, as a proxy for Fmsy", proxy=proxy)))
         points.append(ssb_at("Bmsy", f, Text("The SSB at {proxy}", proxy=proxy)))
     return points
+
+
+def _unknown(name: str, why: Text) -> Point:
+    return Point(name, math.nan, unit_of(name), Text("Not defined: {why}", why=why))
+
+
+def printed_b0(stock: Stock) -> Point | None:
+    """The unfished SSB that the assessment gives, if it gives one."""
+    printed = stock.benchmark.points if stock.benchmark else ()
+    basis = Text("The unfished SSB that the assessment printed")
+    return next(
+        (Point("B0", one.ssb, SSB, basis) for one in printed if one.rule == "unfished" and one.ssb), None
+    )
+
+
+def _highest_ssb(stock: Stock, settings: StockSettings) -> Point:
+    if stock.series is None or np.isnan(stock.series.ssb).all():
+        return _unknown(HIGHEST, Text("the data hold no series of SSB"))
+    place, draws = int(np.nanargmax(stock.series.ssb)), None
+    value = float(stock.series.ssb[place])
+    if has_error(stock, error.SSB):
+        errors = deviations(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
+        assert errors is not None
+        draws = value * np.exp(errors.ssb[:, place])
+    return Point(HIGHEST, value, SSB, Text("The highest SSB"), draws=draws)
+
+
+def _unfished_ssb(b0: Point, highest: Point) -> Point:
+    """Where productivity has fallen, today's B0 is below what the stock once was, and no safe yardstick."""
+    if b0.value < highest.value:
+        return replace(highest, name=UNFISHED, basis=Text("The highest SSB stands for B0"))
+    return replace(b0, name=UNFISHED)
 
 
 def _proxy_f(biology: Biology, proxy: str) -> float:
@@ -73,16 +111,9 @@ def _mean_recruitment(stock: Stock, settings: StockSettings) -> tuple[float, Flo
 
 
 def proxy_tables(stock: Stock, settings: StockSettings) -> dict[str, pd.DataFrame]:
-    """`proxies` (name, value, basis) and `proxy_draws`, if the settings ask for any proxy."""
-    if not settings.proxies.need_biology:
-        return {}
-    if stock.at_age is None:
-        problem = "a proxy needs weights, maturity and mortality at age"
-        raise InputError("proxies", problem, "Add an at-age table under `data`, or remove this key.")
-    return as_tables(proxy_points(stock, settings))
-
-
-def as_tables(points: list[Point]) -> dict[str, pd.DataFrame]:
+    """`proxies` (name, value, basis) and `proxy_draws`: the `proxy_points`, `HIGHEST` and `UNFISHED`."""
+    points, highest = _by_biology(stock, settings), _highest_ssb(stock, settings)
+    points += [highest, _unfished_ssb(printed_b0(stock) or points[0], highest)]
     return {
         "proxies": pd.DataFrame(
             [(one.name, one.value, one.basis) for one in points], columns=["name", "value", "basis"]
@@ -91,8 +122,26 @@ def as_tables(points: list[Point]) -> dict[str, pd.DataFrame]:
     }
 
 
+def _by_biology(stock: Stock, settings: StockSettings) -> list[Point]:
+    asked = settings.proxies.need_biology
+    if stock.at_age is None and asked:
+        problem = "a proxy needs weights, maturity and mortality at age"
+        raise InputError("proxies", problem, "Add an at-age table under `data`, or remove this key.")
+    if stock.at_age is None:
+        return [_unknown("B0", Text("the data have no weights, maturity and mortality at age"))]
+    try:
+        return proxy_points(stock, settings)
+    except InputError as fault:
+        if asked:
+            raise
+        # Biology that no chosen method uses must not stop the run.
+        return [_unknown("B0", Text("the run stops at {key}: “{why}”", key=fault.place, why=fault.problem))]
+
+
 def stored_proxy(limits: Result, name: str) -> Point:
-    """One of the `proxy_points`, from the tables of the limits stage."""
-    row, draws = row_with(limits.tables["proxies"], "name", name), limits.tables["proxy_draws"]
-    own = draws[name].to_numpy() if name in draws else None
+    """One of the `proxy_tables`, from the result of the limits stage."""
+    table, draws = limits.tables["proxies"], limits.tables["proxy_draws"]
+    if name not in table.name.to_numpy():
+        return _unknown(name, Text("the data give no such proxy"))
+    row, own = row_with(table, "name", name), draws[name].to_numpy() if name in draws else None
     return Point(name, float(row.value), unit_of(name), row.basis, draws=own)

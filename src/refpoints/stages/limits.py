@@ -1,7 +1,7 @@
 """The limits stage: estimate and screen the biomass limits, and adopt those that projections need."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import pandas as pd
@@ -17,7 +17,7 @@ from refpoints.limits.estimation import estimate_limits, estimate_stick
 from refpoints.limits.further_evidence import further_evidence
 from refpoints.limits.stock_type import stock_type_tables
 from refpoints.limits.year_classes import for_limits, limit_pairs
-from refpoints.methods.proxies import proxy_tables
+from refpoints.methods.proxies import UNFISHED, proxy_tables, stored_proxy
 from refpoints.recruitment.calibrated import Calibration
 from refpoints.recruitment.pairs import all_pairs, is_too_short
 from refpoints.stock import Stock
@@ -30,18 +30,15 @@ _SAME = 0.01
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """The points are the framework's biomass points so far, and its `trigger` under that name."""
+    limits = _with_thresholds(stock, settings, _screened)
     if not _wanted(stock, settings):
-        return _with_thresholds(stock, settings, Result())
-    limits = _with_thresholds(stock, settings, _screened(stock, settings))
+        return limits
     return replace(limits, warnings=[*limits.warnings, *_year_class_warnings(stock, settings, limits)])
 
 
 def points_alone(stock: Stock, settings: StockSettings) -> Result:
     """The values of `run`'s points, from only the estimates that the framework reads."""
-    if not _wanted(stock, settings):
-        return _with_thresholds(stock, settings, Result())
-    estimated = _stock_types if settings.framework == "ices" else _screened
-    return _with_thresholds(stock, settings, estimated(stock, settings))
+    return _with_thresholds(stock, settings, _stock_types if settings.framework == "ices" else _screened)
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
@@ -50,8 +47,14 @@ def _wanted(stock: Stock, settings: StockSettings) -> bool:
     return stock.series is not None and not is_too_short(stock, settings.recruitment)
 
 
-def _with_thresholds(stock: Stock, settings: StockSettings, limits: Result) -> Result:
-    limits = replace(limits, tables={**limits.tables, **proxy_tables(stock, settings)})
+def _with_thresholds(
+    stock: Stock, settings: StockSettings, estimated: Callable[[Stock, StockSettings, float], Result]
+) -> Result:
+    """The limits are `estimated` from the stock, the settings and the unfished SSB."""
+    proxies = Result(tables=proxy_tables(stock, settings))
+    unfished = stored_proxy(proxies, UNFISHED).value
+    limits = estimated(stock, settings, unfished) if _wanted(stock, settings) else Result()
+    limits = replace(limits, tables={**limits.tables, **proxies.tables})
     return thresholds_of(settings.framework, stock, settings, limits)
 
 
@@ -88,13 +91,13 @@ def _year_class_warnings(stock: Stock, settings: StockSettings, limits: Result) 
         )
 
 
-def _stock_types(stock: Stock, settings: StockSettings) -> Result:
+def _stock_types(stock: Stock, settings: StockSettings, unfished: float) -> Result:
     pairs, settings = limit_pairs(stock, settings), for_limits(settings)
     stick = estimate_stick(pairs, settings)
     return replace(stick, tables=stock_type_tables(Calibration.of(stock, settings), None, settings, stick))
 
 
-def _screened(stock: Stock, settings: StockSettings) -> Result:
+def _screened(stock: Stock, settings: StockSettings, unfished: float) -> Result:
     pairs, settings = limit_pairs(stock, settings), for_limits(settings)
     calibration = Calibration.of(stock, settings)
     others = about_the_spline(calibration, settings.limits.spline_df)
@@ -102,7 +105,8 @@ def _screened(stock: Stock, settings: StockSettings) -> Result:
     further = further_evidence(pairs, limits, settings)
     table = pd.concat([limits.tables["evidence"], further], ignore_index=True)
     evidence = {
-        name: dict(zip(rows.measure, rows.value, strict=True)) for name, rows in table.groupby("name")
+        name: dict(zip(rows.measure, rows.value, strict=True), unfished_ssb=unfished)
+        for name, rows in table.groupby("name")
     }
     judged, as_in_paper = (
         [

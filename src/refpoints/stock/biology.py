@@ -135,7 +135,8 @@ def select_biology(
     life, biology_rows, _ = window("biology_years")
     fishery, selectivity_rows, place = window("selectivity_years")
     if scenario.knife_edge_age is None:
-        fished, warnings = _fished_rows(fishery, selectivity_rows, in_fbar, place)
+        last_years = isinstance(scenario.selectivity_years or settings.selectivity_years, int)
+        fished, warnings = _fished_rows(fishery, selectivity_rows, in_fbar, place, last_years)
         f = fishery.f[fished]
     else:
         fished, warnings = selectivity_rows, ()
@@ -225,9 +226,21 @@ def _last_rows(usable: Bools, long_term: YearWindow) -> Ints:
     return np.flatnonzero(usable)[-count:]
 
 
-def _fished_rows(at_age: AtAge, rows: Ints, in_fbar: Bools, place: str) -> tuple[Ints, tuple[Caveat, ...]]:
-    """A year of closure has no selectivity."""
-    fished = at_age.f[rows][:, in_fbar].any(axis=1)
+def _fished_rows(
+    at_age: AtAge, rows: Ints, in_fbar: Bools, place: str, last_years: bool
+) -> tuple[Ints, tuple[Caveat, ...]]:
+    """A year of closure has no selectivity. If the `last_years` were all closed, those before them serve."""
+    ever = at_age.f[:, in_fbar].sum(axis=1) > 0
+    fished, before = ever[rows], np.flatnonzero(ever)[-rows.size :]
+    if last_years and not fished.any() and before.size and at_age.years is not None:
+        warning = note(
+            "selectivity_before_closure",
+            "The fishery has been closed since {last}, so selectivity is that of its last fished years, from "
+            "{first}.",
+            first=at_age.years[before[0]],
+            last=at_age.years[before[-1]] + 1,
+        )
+        return before, (warning,)
     if not fished.any():
         raise InputError(
             place,

@@ -9,7 +9,6 @@ from refpoints.advice.frameworks.base import (
     THREE_ZONES,
     Rules,
     fixed_or,
-    msy_point,
     out_of_order,
     scaled,
     share_of,
@@ -19,23 +18,47 @@ from refpoints.advice.frameworks.base import (
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.precision import limits_disagree
-from refpoints.advice.proxies import chosen_blim
+from refpoints.advice.proxies import chosen_blim, early_bmsy
+from refpoints.advice.safeguards import at_least, capped_limit, default_msy, least_bmsy
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.limits.candidate import VARIANTS
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
 from refpoints.tables.result import PER_YEAR, SSB
-from refpoints.text import Text, caution
+from refpoints.text import Caveat, Text, caution
 
-_DEFAULT_SHARES = {"Blim": 0.4, "Busr": 0.8}
+# The policy's defaults, as shares of Bmsy.
+_SHARES = {"Blim": 0.4, "Busr": 0.8}
 
 
 def thresholds(
     stock: Stock, settings: StockSettings, limits: Result, bmsy: Point | None = None
 ) -> list[Point]:
-    blim = chosen_blim(settings, limits, mean_of_credible(limits), bmsy)
-    return [blim, fixed_or(settings, _plateau(limits, blim))]
+    """Blim and Busr as recruitment gives them. Neither is below its share of the policy's last proxy.
+
+    The analyst's own Bmsy takes the place of that floor, and of both points where they do not fit below it.
+    """
+    given = early_bmsy(settings, limits)
+
+    def floored(point: Point) -> Point:
+        floor = _by_policy(point.name, least_bmsy("Btar", limits))
+        return at_least(point, floor) if point.exists and not given.exists else point
+
+    own = floored(capped_limit(mean_of_credible(limits), limits))
+    if own.value >= _SHARES["Busr"] * given.value:
+        own = undefined("Blim", Text("recruitment puts it too close to the chosen Bmsy"))
+    blim = chosen_blim(settings, limits, own, bmsy)
+    busr = floored(_plateau(limits, blim))
+    if busr.value > given.value:
+        busr = undefined("Busr", Text("recruitment levels off only above the chosen Bmsy"))
+    return [blim, fixed_or(settings, busr)]
+
+
+def _by_policy(name: str, bmsy: Point) -> Point:
+    share = _SHARES[name]
+    basis = Text("{share:g} Bmsy, the policy's default. {basis}", share=share, basis=bmsy.basis)
+    return share_of(name, bmsy, share, basis)
 
 
 def mean_of_credible(limits: Result) -> Point:
@@ -85,28 +108,70 @@ def _plateau(limits: Result, blim: Point) -> Point:
     return min(points, key=lambda point: point.value)
 
 
+def _from_one_basis(blim: Point, busr: Point, bmsy: Point) -> Point:
+    """Btar is Bmsy, unless Blim or Busr is too high for it. It then follows that point, by the policy's
+    shares. Busr is the one to judge by, where there is one.
+    """
+    point, room = (busr, 1) if busr.exists else (blim, _SHARES["Blim"])
+    if not point.value > room * bmsy.value:
+        return bmsy
+    share = _SHARES[point.name]
+    basis = Text(
+        "{name} over {share:g}, as the policy has it, because a Bmsy of {bmsy} {ssb_unit} is too low for "
+        "that point",
+        name=point.name,
+        share=share,
+        bmsy=bmsy.value,
+    )
+    return scaled("Btar", point, 1 / share, basis)
+
+
+def _moved(points: list[Point], estimated: Mapping[str, Point], settings: StockSettings) -> list[Caveat]:
+    """A warning of the default points that a safeguard has taken from their estimates."""
+    own = {
+        name: one for name, one in estimated.items() if getattr(settings.fixed, name) is None and one.exists
+    }
+    moved = [
+        Text("{name} at {ssb} {ssb_unit}", name=one.name, ssb=own[one.name].value)
+        for one in points
+        if one.name in own and one.value != own[one.name].value
+    ]
+    warning = caution(
+        "points_safeguarded",
+        "The estimates alone would put {points}. The defaults depart from that, to keep the points in order "
+        "and in line with the stock's history.",
+        points=moved,
+    )
+    return [warning] if moved else []
+
+
 def adopt(findings: Findings) -> Result:
-    settings, choice = findings.settings, findings.choose_msy()
-    flim = fixed_or(settings, msy_point("Flim", choice.fmsy, choice))
-    btar = fixed_or(settings, msy_point("Btar", choice.bmsy, choice))
-    warnings = list(choice.warnings)
-    if settings.fixed.Blim is None and settings.proxies.Blim is None:
-        limits = findings.upstream["limits"].estimates
-        warnings += limits_disagree(limits, findings.threshold("Blim"), settings.credibility)
-    points = []
-    for point in thresholds(findings.stock, settings, findings.upstream["limits"], btar):
-        name, share = point.name, _DEFAULT_SHARES[point.name]
+    settings, limits, fixed = findings.settings, findings.upstream["limits"], findings.settings.fixed
+    free = fixed.Btar is None and not ((fixed.Blim or settings.proxies.Blim) and fixed.Busr)
+    fmsy, bmsy, warnings = default_msy(findings, findings.choose_msy(), ("Flim", "Btar"), free)
+    flim, btar = fixed_or(settings, fmsy), fixed_or(settings, bmsy)
+    points = thresholds(findings.stock, settings, limits, btar)
+    if free and not settings.proxies.Fmsy and settings.proxies.limit_base != "Bmsy":
+        least, lacking = least_bmsy("Btar", limits), not all(point.exists for point in points)
+        if lacking and (least.value > btar.value or (limits.estimates and not btar.exists)):
+            btar = least
+        btar = _from_one_basis(points[0], points[1], btar)
+    estimated = {"Busr": _plateau(limits, points[0]), "Btar": bmsy}
+    if fixed.Blim is None and settings.proxies.Blim is None:
+        estimated["Blim"] = mean_of_credible(limits)
+        warnings += limits_disagree(limits.estimates, estimated["Blim"], settings.credibility)
+    warnings += _moved([*points, btar], estimated, settings)
+    for place, point in enumerate(points):
         if not point.exists and btar.exists:
-            point = scaled(name, btar, share, Text("{share:g} Bmsy, the policy's default", share=share))
+            points[place] = _by_policy(point.name, btar)
             warnings.append(
                 caution(
                     "policy_default",
                     "No credible estimate gives {name}, so the policy's default of {share:g} Bmsy is used.",
-                    name=name,
-                    share=share,
+                    name=point.name,
+                    share=_SHARES[point.name],
                 )
             )
-        points.append(point)
     ftar = fixed_or(settings, share_of("Ftar", flim, 2 / 3, Text("Two thirds of Flim")))
     fcz = fixed_or(settings, Point("Fcz", 0.0, PER_YEAR, Text("No fishing in the critical zone")))
     points += [btar, flim, ftar, fcz]

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from refpoints.advice.frameworks.base import scaled, stored_draws, undefined, with_draws
+from refpoints.advice.frameworks.base import scaled, stored_draws, undefined
+from refpoints.advice.limit_tests import HIGHEST_LIMIT, never_low
+from refpoints.advice.safeguards import at_least, capped_limit
 from refpoints.config import StockSettings
 from refpoints.limits.stock_type import EMPIRICAL
+from refpoints.methods.proxies import UNFISHED, stored_proxy
 from refpoints.tables import Point, Result
 from refpoints.tables.lookup import row_with
 from refpoints.tables.result import SSB
@@ -76,10 +77,11 @@ def blim_by(rule: str, limits: Result, margin: float) -> Point:
 
 
 def default_blim(limits: Result, margin: float) -> DefaultBlim:
-    """The empirical Blim, with two safeguards.
+    """The empirical Blim, with three safeguards.
 
     Under types 4 and 6 the lowest SSB is Bpa, so Blim lies one `margin` below it. And Blim is never below a
     tenth of the highest SSB: in a stock that collapsed, even an above-median year class may be a poor one.
+    Nor is it above 0.3 B0, as it would be in a stock that was never low.
     """
     kind, lowest = _suggested(limits), of_rule(LOWEST, limits)
     point = blim_by(EMPIRICAL, limits, margin)
@@ -98,12 +100,19 @@ def default_blim(limits: Result, margin: float) -> DefaultBlim:
     else:
         doubts = list(_disagreements(point, limits))
     floor = scaled("Blim", of_rule(HIGHEST, limits), FLOOR, Text("A tenth of the highest SSB"))
-    if point.value >= floor.value:
-        return DefaultBlim(with_draws(point, np.maximum, point, floor), tuple(doubts))
-    doubt = Text(
-        "the year classes alone put it at {ssb} {ssb_unit}, under a tenth of the highest SSB", ssb=point.value
-    )
-    return DefaultBlim(with_draws(floor, np.maximum, point, floor), (doubt,))
+    held = capped_limit(at_least(point, floor), limits)
+    if held.value > point.value:
+        doubts = [
+            Text(
+                "the year classes alone put it at {ssb} {ssb_unit}, under a tenth of the highest SSB",
+                ssb=point.value,
+            )
+        ]
+    elif held.value < point.value:
+        share = lowest.value / stored_proxy(limits, UNFISHED).value
+        doubts = [Text("the year classes alone put it at {ssb} {ssb_unit}", ssb=point.value)]
+        doubts += [never_low(share)] * (share > HIGHEST_LIMIT)
+    return DefaultBlim(held, tuple(doubts))
 
 
 def _disagreements(blim: Point, limits: Result) -> Iterator[Text]:

@@ -9,13 +9,13 @@ from refpoints.advice.frameworks.base import (
     THREE_ZONES,
     Rules,
     fixed_or,
-    msy_point,
     out_of_order,
     share_of,
 )
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings, ranking_under
 from refpoints.advice.proxies import chosen_blim, early_bmsy
+from refpoints.advice.safeguards import default_msy
 from refpoints.config import StockSettings
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
@@ -42,8 +42,10 @@ def _biomass_points(settings: StockSettings, limits: Result, bmsy: Point) -> lis
 def adopt(findings: Findings) -> Result:
     """Tables: `leaf`, and after a steepness analysis `points_by_fit` and `leaves_by_fit`."""
     settings, choice = findings.settings, findings.choose_msy(ranking_under("nafo"))
-    flim = fixed_or(settings, msy_point("Flim", choice.fmsy, choice))
-    bmsy = fixed_or(settings, msy_point("Bmsy", choice.bmsy, choice))
+    fixed = settings.fixed
+    free = fixed.Bmsy is None and not ((fixed.Blim or settings.proxies.Blim) and fixed.Btrigger)
+    msy = default_msy(findings, choice, ("Flim", "Bmsy"), free)
+    flim, bmsy = fixed_or(settings, msy.fmsy), fixed_or(settings, msy.bmsy)
     ftarget = share_of("Ftarget", flim, FTARGET_SHARE, Text("{share:g} Flim", share=FTARGET_SHARE))
     points = [
         *_biomass_points(settings, findings.upstream["limits"], bmsy),
@@ -52,7 +54,7 @@ def adopt(findings: Findings) -> Result:
         fixed_or(settings, ftarget),
     ]
     warnings = [
-        *(choice.warnings if None in (settings.fixed.Bmsy, settings.fixed.Flim) else ()),
+        *(msy.warnings if None in (fixed.Bmsy, fixed.Flim) else ()),
         *out_of_order(points, ("Blim", "Btrigger"), ("Btrigger", "Bmsy"), ("Ftarget", "Flim")),
     ]
     if settings.scenarios and choice.fmsy and choice.fmsy.method == "steepness":

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.frameworks.status_figures import Marks, draw_history, draw_phases
 from refpoints.report.headlines import chance, chances
@@ -58,6 +59,8 @@ def standing(analysis: Analysis, sentence: Callable[..., Text] = _in_zone) -> Te
     now = latest(analysis)
     if now is None:
         return None
+    for fault in (one for one in analysis.selection.warnings if one.code == NO_SOUND_POINTS):
+        return sentences(fault, Text("In {year}, SSB was {ssb}.", year=now.year, ssb=with_unit(now.ssb, SSB)))
     risk = chances(now.to_dict(), "below", ["Blim"]).get("Blim")
     return sentences(
         _zone(analysis, now, sentence),
@@ -84,7 +87,12 @@ def zone_in_doubt(analysis: Analysis) -> Text | None:
     """Where the last SSB is on the other side of an end of the limit's interval. An end may be open."""
     now = latest(analysis)
     limit = next((p for p in analysis.selection.points if p.name == analysis.framework.limit), None)
-    if now is None or limit is None or not limit.exists or np.isnan([limit.lower, limit.upper]).all():
+    if (
+        now is None
+        or not isinstance(now.zone, Text)
+        or limit is None
+        or np.isnan([limit.lower, limit.upper]).all()
+    ):
         return None
     if now.ssb < limit.value and not now.ssb < limit.lower:
         return Text("The zone would differ at the lower end of {limit_name}'s interval, which SSB is above.")

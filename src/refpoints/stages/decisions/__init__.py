@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
@@ -14,7 +13,6 @@ from refpoints.advice.thresholds import thresholds_of
 from refpoints.config import StockSettings
 from refpoints.config.checks import fixed_order
 from refpoints.methods.eqsim.scan import CHUNK
-from refpoints.methods.proxies import as_tables
 from refpoints.registry.frameworks import DECISION_COLUMNS
 from refpoints.registry.stages import breakpoint_is_blim
 from refpoints.stages.decisions.eqsim import with_risk_points
@@ -33,15 +31,15 @@ _EQUAL = 1e-5
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Table: `decision_table`, from the lowest Blim. There is none without a choice to make."""
-    findings, adopted, rule = adopt(stock, settings, upstream)
+    _, adopted, rule = adopt(stock, settings, upstream)
     blim = next(point for point in adopted.points if point.name == "Blim")
-    unfished = unfished_ssb(stock, settings, adopted.points, findings.screened)
+    unfished = unfished_ssb(stock, settings, adopted.points, upstream["limits"])
     groups = _merged(blim_candidates(stock, settings, upstream["limits"], adopted.points, unfished))
     own = next((group for group in groups if _equal(group[0].point, blim)), [])
     others = [group for group in groups if group is not own]
     if not others:
         return Result()
-    base = Base(stock, settings, _with_unfished(upstream, unfished.point))
+    base = Base(stock, settings, upstream)
     outcomes = _outcomes(base, [group[0] for group in others], threads)
     choices = [
         (_about(group, group[0].point) | {"adopted": False, "config": group[0].line}, outcome)
@@ -55,8 +53,8 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         if isinstance(outcome, Text):
             rows.append(row | {"zone": None, "reason": outcome})
             continue
-        status = {"zone": zone_under(outcome[1], stock), "p_below_blim": ssb.below(outcome[1].limit)}
         values = {point.name: point.value for point in outcome[0]}
+        status = {"zone": zone_under(outcome[1], stock), "p_below_blim": ssb.below(values[blim.name])}
         rows.append(row | values | status | {"reason": _undefined(outcome[0])})
     table = pd.DataFrame(rows).sort_values("Blim", ignore_index=True)
     b0 = unfished.point.value
@@ -114,14 +112,6 @@ def _outcomes(base: Base, candidates: list[BlimCandidate], threads: int) -> Iter
         outcome = attempt(case, base, threads, {"limits": limits, **known})
         assert outcome is not None
         yield outcome
-
-
-def _with_unfished(upstream: Upstream, unfished: Point) -> Upstream:
-    """With B0 among the proxies, for the candidates that are shares of it."""
-    limits = upstream["limits"]
-    if "proxies" in limits.tables:
-        return upstream
-    return {**upstream, "limits": replace(limits, tables={**limits.tables, **as_tables([unfished])})}
 
 
 def _with_limits(base: Base, choices: list[StockSettings]) -> list[tuple[StockSettings, Result]]:
