@@ -7,6 +7,7 @@ from refpoints.advice.credibility import analysts_verdicts
 from refpoints.advice.fixed_scale import fixed_out_of_scale
 from refpoints.advice.frameworks.base import unused_fixed
 from refpoints.advice.harvest_rule import status, tac_table
+from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.advice.status_risk import status_risks
 from refpoints.config import StockSettings
 from refpoints.methods.equilibrium.printed import printed_points
@@ -14,7 +15,7 @@ from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.stock.error import error_warnings
 from refpoints.tables.result import Result, Upstream
-from refpoints.text import Caveat, note
+from refpoints.text import SEVERITIES, Caveat, note
 
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
@@ -45,8 +46,12 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         [*estimates, *adopted.estimates, *printed.estimates],
         adopted.points,
         tables,
-        list(dict.fromkeys(warnings)),
+        sorted(dict.fromkeys(warnings), key=_gravest_first),
     )
+
+
+def _gravest_first(warning: Caveat) -> tuple[bool, int]:
+    return warning.code != NO_SOUND_POINTS, -SEVERITIES.index(warning.severity)
 
 
 def _unprojected(settings: StockSettings) -> list[Caveat]:

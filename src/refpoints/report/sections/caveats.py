@@ -14,10 +14,12 @@ if TYPE_CHECKING:
 # Among warnings of one severity, these codes come first, and in this order: the points cannot be used, the
 # data contradict themselves, a point lacks evidence, the analyst overrode it, or it is weak.
 PRECEDENCE = """
+    no_sound_points
     fixed_out_of_scale no_precautionary_f eqsim_risk_unfished rule_not_precautionary rule_risk_unfished
     points_out_of_order fpa_above_flim fmsy_near_fcrash fmsy_above_fp05 cohorts_contradict_f
     ssb_contradicts_ages totals_contradict_ages catch_out_of_scale numbers_contradict_ssb units_disagree
-    numbers_too_small weights_too_large policy_default rests_on_one_year curves_undetermined
+    numbers_too_small weights_too_large msy_from_proxy points_safeguarded
+    policy_default rests_on_one_year curves_undetermined
     real_risk_high limits_disagree curves_disagree poorly_determined
     fmsy_uncapped fmsy_held_to_f05 eqsim_ignores_scenarios steepness_ignores_scenarios
     landings_without_maximum bmsy_extrapolated blim_without_plateau breakpoint_not_credible
@@ -34,6 +36,7 @@ PRECEDENCE = """
 # These concern estimates that are not adopted, or are in the abstract already, so none is ever the main
 # caveat.
 ASIDES = (
+    "no_sound_points",
     "per_recruit_collapse",
     "per_recruit_above_fmsy",
     "growth_assumed",
