@@ -41,6 +41,15 @@ def test_a_name_has_one_unit_and_is_a_limit_in_all_frameworks_or_none(record):
 
 
 @pytest.mark.parametrize("name", FRAMEWORKS)
+def test_a_proxy_sets_the_limit_of_every_framework(name):
+    results = [
+        helpers.selection(framework=name, methods=[], proxies={"Blim": f"{share} B0"}) for share in (0.1, 0.2)
+    ]
+    low, high = (result.point(FRAMEWORKS[name].limit) for result in results)
+    assert high == pytest.approx(2 * low)
+
+
+@pytest.mark.parametrize("name", FRAMEWORKS)
 def test_every_declared_point_but_b0_can_be_fixed(name):
     record = FRAMEWORKS[name]
     fixed = {name: 1e4 if point.unit == SSB else 0.2 for name, point in record.points.items() if name != "B0"}

@@ -1,4 +1,4 @@
-"""Every candidate for Blim, with its basis and the line of config that adopts it."""
+"""Every candidate for the limit, with its basis and the line of config that adopts it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _SHARES = {"B0": (0.1, 0.2), "Bmsy": (0.3, 0.4)}
 class BlimCandidate:
     """`name` is stable: `auto`, `empirical`, `type 2`, `HS50`, `credible mean` or `0.2 B0`.
 
-    Setting the dotted `key` to `value` adopts it, once any other choice of Blim is removed. `credible` is the
+    Setting the dotted `key` to `value` adopts it, once any other choice is removed. `credible` is the
     verdict of the tests, where there are any.
     """
 
@@ -44,9 +44,9 @@ class BlimCandidate:
         return f"{block}: {{{key}: {self.value if isinstance(self.value, str) else f'{self.value:.12g}'}}}"
 
     def adopted_in(self, settings: StockSettings) -> StockSettings:
-        """The settings with this choice of Blim, and no other."""
+        """The settings with this choice of the limit, and no other."""
         keys: dict[str, dict[str, object]] = {
-            "fixed": {"Blim": None},
+            "fixed": {FRAMEWORKS[settings.framework].limit: None},
             "proxies": {"Blim": None},
             "ices": {"stock_type": None, "blim": AUTO} if self.key.startswith("ices") else {},
         }
@@ -71,8 +71,8 @@ def blim_candidates(
     `adopted` are the framework's points, whose Bmsy gives its shares, as does the `unfished_ssb`.
     """
     found = [
-        *_of_ices(stock, settings, limits),
-        *_of_dfo(limits),
+        *_of_stock_types(stock, settings, limits),
+        *_of_estimates(settings, limits),
         *_shares(settings, limits, adopted, unfished),
     ]
     return sorted((one for one in found if one.point.exists), key=lambda one: one.point.value)
@@ -92,12 +92,15 @@ def _adopted(points: list[Point], name: str) -> Point | None:
     return next((point for point in points if point.name == name and point.exists), None)
 
 
-def _as_fixed(name: str, point: Point, credible: bool | None = None) -> BlimCandidate:
+def _as_fixed(
+    settings: StockSettings, name: str, point: Point, credible: bool | None = None
+) -> BlimCandidate:
     """For a rule that the framework has no key for."""
-    return BlimCandidate(name, point, "fixed.Blim", float(f"{point.value:.6g}"), credible)
+    key = f"fixed.{FRAMEWORKS[settings.framework].limit}"
+    return BlimCandidate(name, point, key, float(f"{point.value:.6g}"), credible)
 
 
-def _of_ices(stock: Stock, settings: StockSettings, limits: Result) -> Iterator[BlimCandidate]:
+def _of_stock_types(stock: Stock, settings: StockSettings, limits: Result) -> Iterator[BlimCandidate]:
     if "blim_by_type" not in limits.tables:
         return
     for rule in (AUTO, *limits.tables["blim_by_type"].rule):
@@ -107,15 +110,17 @@ def _of_ices(stock: Stock, settings: StockSettings, limits: Result) -> Iterator[
             if rule in (AUTO, EMPIRICAL)
             else BlimCandidate(f"type {rule}", point, "ices.stock_type", int(rule))
         )
-        yield own if settings.framework == "ices" else _as_fixed(own.name, point)
+        yield own if FRAMEWORKS[settings.framework].by_stock_type else _as_fixed(settings, own.name, point)
 
 
-def _of_dfo(limits: Result) -> Iterator[BlimCandidate]:
+def _of_estimates(settings: StockSettings, limits: Result) -> Iterator[BlimCandidate]:
     for row in limits.estimates:
         if row.name not in DESCRIPTIVE:
-            point = scaled("Blim", row, 1, Text("The estimate {name}", name=row.name))
-            yield _as_fixed(row.name, point, row.credible)
-    yield _as_fixed("credible mean", mean_of_credible(limits), True)
+            point = scaled(
+                FRAMEWORKS[settings.framework].limit, row, 1, Text("The estimate {name}", name=row.name)
+            )
+            yield _as_fixed(settings, row.name, point, row.credible)
+    yield _as_fixed(settings, "credible mean", mean_of_credible(limits), True)
 
 
 def _shares(
@@ -125,7 +130,7 @@ def _shares(
     bases = {"Bmsy": point} if (point := _adopted(adopted, framework.bmsy)) else {}
     bases["B0"] = unfished.point
     follows_blim = framework.fmsy_from_eqsim or breakpoint_is_blim(settings)
-    # There a proxy's line would give another Blim, as it would change the point that this is a share of.
+    # There a proxy's line would give another limit, as it would change the point that this is a share of.
     by_value = {
         "Bmsy": follows_blim and not early_bmsy(settings, limits).exists,
         "B0": not unfished.of_proxies,
@@ -133,5 +138,5 @@ def _shares(
     for base, point in bases.items():
         for share in _SHARES[base]:
             name = f"{share:g} {base}"
-            own = BlimCandidate(name, limit_share(share, base, point), "proxies.Blim", name)
-            yield _as_fixed(name, own.point) if by_value[base] else own
+            own = BlimCandidate(name, limit_share(framework.limit, share, base, point), "proxies.Blim", name)
+            yield _as_fixed(settings, name, own.point) if by_value[base] else own

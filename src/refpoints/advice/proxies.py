@@ -20,18 +20,18 @@ def early_bmsy(settings: StockSettings, limits: Result) -> Point:
     return stored_proxy(limits, "Bmsy") if settings.proxies.Fmsy and not bmsy.exists else bmsy
 
 
-def limit_share(share: float, name: str, base: Point) -> Point:
-    """Blim as a share of `base`, which is B0 or Bmsy."""
+def limit_share(limit: str, share: float, name: str, base: Point) -> Point:
+    """The point called `limit`, as a share of `base`, which is B0 or Bmsy."""
     basis = Text("{share:g} {name}. {basis}", share=share, name=name, basis=base.basis)
-    return share_of("Blim", base, share, basis)
+    return share_of(limit, base, share, basis)
 
 
-def chosen_blim(settings: StockSettings, limits: Result, own: Point, bmsy: Point | None = None) -> Point:
-    """The fixed Blim, or else its proxy, or else the framework's `own`. `bmsy` is the adopted one."""
+def chosen_limit(settings: StockSettings, limits: Result, own: Point, bmsy: Point | None = None) -> Point:
+    """The fixed limit, or else its proxy, or else the framework's `own`. `bmsy` is the adopted one."""
     if settings.proxies.Blim:
         share, name = share_and_base(settings.proxies.Blim)
         base = stored_proxy(limits, "B0") if name == "B0" else bmsy or early_bmsy(settings, limits)
-        own = limit_share(share, name, base)
+        own = limit_share(own.name, share, name, base)
     return fixed_or(settings, own)
 
 
@@ -47,7 +47,7 @@ def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
             )
         )
     framework = FRAMEWORKS[settings.framework]
-    fixed = settings.fixed.Fmsy if framework.target == "Fmsy" else settings.fixed.Flim
+    fixed = settings.fixed.value("Fmsy" if "Fmsy" in framework.points else framework.limit_f)
     if (
         settings.proxies.Fmsy
         or fixed

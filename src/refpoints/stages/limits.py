@@ -20,11 +20,12 @@ from refpoints.limits.year_classes import for_limits, limit_pairs
 from refpoints.methods.proxies import UNFISHED, proxy_tables, stored_proxy
 from refpoints.recruitment.calibrated import Calibration
 from refpoints.recruitment.pairs import all_pairs, is_too_short
+from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.tables.result import Result, Upstream
 from refpoints.text import Caveat, Text, caution, note
 
-# A change of Blim within this share is not worth a warning.
+# A change of the limit within this share is not worth a warning.
 _SAME = 0.01
 
 
@@ -38,7 +39,8 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
 
 def points_alone(stock: Stock, settings: StockSettings) -> Result:
     """The values of `run`'s points, from only the estimates that the framework reads."""
-    return _with_thresholds(stock, settings, _stock_types if settings.framework == "ices" else _screened)
+    estimated = _stock_types if FRAMEWORKS[settings.framework].by_stock_type else _screened
+    return _with_thresholds(stock, settings, estimated)
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
@@ -59,7 +61,7 @@ def _with_thresholds(
 
 
 def _year_class_warnings(stock: Stock, settings: StockSettings, limits: Result) -> Iterator[Caveat]:
-    """That the limits have year classes of their own; or what the curves' window did to Blim."""
+    """That the limits have year classes of their own; or what the curves' window did to the limit."""
     own, years = settings.limits, limit_pairs(stock, settings).year_class
     if own.year_classes is not None or own.exclude is not None:
         yield note(
@@ -70,21 +72,21 @@ def _year_class_warnings(stock: Stock, settings: StockSettings, limits: Result) 
             first=years[0],
             last=years[-1],
         )
-    blim = limits.point("Blim")
+    name = FRAMEWORKS[settings.framework].limit
     inherited = settings.recruitment.year_classes and not own.year_classes
-    if not inherited or settings.fixed.Blim or settings.proxies.Blim:
+    if not inherited or settings.fixed.value(name) or settings.proxies.Blim:
         return
     every = all_pairs(stock, settings.recruitment.extra_lag).year_class[[0, -1]].tolist()
     widened = settings.model_copy(update={"limits": own.model_copy(update={"year_classes": tuple(every)})})
-    other = points_alone(stock, widened).point("Blim")
-    if other > 0 and not math.isclose(other, blim, rel_tol=_SAME):
+    other = points_alone(stock, widened).point(name)
+    if other > 0 and not math.isclose(other, limits.point(name), rel_tol=_SAME):
         yield caution(
             "year_classes_move_blim",
-            "The year classes chosen for the curves also set Blim. All year classes would give "
+            "The year classes chosen for the curves also set {limit_name}. All year classes would give "
             "{ssb} {ssb_unit}.",
             ssb=other,
             hint=Text(
-                "To use them for Blim alone, set limits.year_classes to [{first}, {last}].",
+                "To use them for {limit_name} alone, set limits.year_classes to [{first}, {last}].",
                 first=every[0],
                 last=every[1],
             ),

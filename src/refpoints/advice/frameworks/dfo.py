@@ -18,7 +18,7 @@ from refpoints.advice.frameworks.base import (
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.precision import limits_disagree
-from refpoints.advice.proxies import chosen_blim, early_bmsy
+from refpoints.advice.proxies import chosen_limit, early_bmsy
 from refpoints.advice.safeguards import at_least, capped_limit, default_msy, least_bmsy
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
@@ -48,7 +48,7 @@ def thresholds(
     own = floored(capped_limit(mean_of_credible(limits), limits))
     if own.value >= _SHARES["Busr"] * given.value:
         own = undefined("Blim", Text("recruitment puts it too close to the chosen Bmsy"))
-    blim = chosen_blim(settings, limits, own, bmsy)
+    blim = chosen_limit(settings, limits, own, bmsy)
     busr = floored(_plateau(limits, blim))
     if busr.value > given.value:
         busr = undefined("Busr", Text("recruitment levels off only above the chosen Bmsy"))

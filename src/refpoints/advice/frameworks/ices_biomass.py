@@ -7,7 +7,7 @@ import numpy as np
 
 from refpoints.advice.frameworks.base import fixed_or, scaled, share_of, undefined
 from refpoints.advice.frameworks.ices_blim import LOWEST, blim_by, blim_rule, lowest_is_bpa, of_rule
-from refpoints.advice.proxies import chosen_blim
+from refpoints.advice.proxies import chosen_limit
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.ices import USUAL_SIGMA
@@ -23,7 +23,7 @@ def thresholds(stock: Stock, settings: StockSettings, limits: Result) -> list[Po
     """Blim, Bpa, and MSYBtrigger as it stands before EqSim."""
     rule, margin = blim_rule(settings, limits), margin_of(stock, settings)
     own = blim_by(rule, limits, margin) if rule else undefined("Blim", Text("no limit was estimated"))
-    blim = chosen_blim(settings, limits, own)
+    blim = chosen_limit(settings, limits, own)
     if rule and lowest_is_bpa(settings, limits):
         lowest = of_rule(LOWEST, limits)
         bpa = scaled("Bpa", lowest, 1, Text("Stock type {type}: {basis}", type=int(rule), basis=lowest.basis))

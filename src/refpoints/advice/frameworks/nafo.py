@@ -14,7 +14,7 @@ from refpoints.advice.frameworks.base import (
 )
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings, ranking_under
-from refpoints.advice.proxies import chosen_blim, early_bmsy
+from refpoints.advice.proxies import chosen_limit, early_bmsy
 from refpoints.advice.safeguards import default_msy
 from refpoints.config import StockSettings
 from refpoints.stock import Stock
@@ -36,7 +36,7 @@ def _biomass_points(settings: StockSettings, limits: Result, bmsy: Point) -> lis
         share_of(name, bmsy, share, Text("{share:g} Bmsy", share=share))
         for name, share in (("Blim", BLIM_SHARE), ("Btrigger", BTRIGGER_SHARE))
     )
-    return [chosen_blim(settings, limits, blim, bmsy), fixed_or(settings, btrigger)]
+    return [chosen_limit(settings, limits, blim, bmsy), fixed_or(settings, btrigger)]
 
 
 def adopt(findings: Findings) -> Result:

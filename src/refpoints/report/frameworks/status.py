@@ -12,7 +12,7 @@ from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.frameworks.status_figures import Marks, draw_history, draw_phases
 from refpoints.report.headlines import chance, chances
 from refpoints.report.model.content import Column, Figure, Section, Table, cited, paragraph, sentences
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, span, with_unit
 from refpoints.report.sections.data import BAND
 from refpoints.stock import Series, error
@@ -33,19 +33,22 @@ class Landmarks:
     def of(cls, framework: str, others: tuple[str, ...]) -> "Landmarks":
         return cls(FRAMEWORKS[framework].trigger, FRAMEWORKS[framework].target, others)
 
-    def marks(self, analysis: Analysis) -> Marks:
-        selection, names = analysis.selection, ("Blim", self.trigger, self.target, *self.others)
+    def marks(self, analysis: Dossier) -> Marks:
+        selection, names = (
+            analysis.selection,
+            (analysis.framework.limit, self.trigger, self.target, *self.others),
+        )
         points = [point for point in selection.points if point.name in names]
-        return Marks(selection.point("Blim"), selection.point(self.trigger), points, self.trigger)
+        return Marks(analysis.limit, selection.point(self.trigger), points, self.trigger)
 
 
-def latest(analysis: Analysis) -> pd.Series | None:
+def latest(analysis: Dossier) -> pd.Series | None:
     """The last year with an SSB: year, ssb, zone, fbar and the rule's advice."""
     status = analysis.selection.tables["status"]
     return None if status.empty else status.iloc[0]
 
 
-def leaf(analysis: Analysis) -> pd.DataFrame | None:
+def leaf(analysis: Dossier) -> pd.DataFrame | None:
     table = analysis.selection.tables.get("leaf")
     return None if table is None or table.empty else table
 
@@ -54,28 +57,31 @@ def _in_zone(**values: object) -> Text:
     return Text("In {year}, SSB was {ssb}, which puts the stock in the {zone} zone.", **values)
 
 
-def standing(analysis: Analysis, sentence: Callable[..., Text] = _in_zone) -> Text | None:
+def standing(analysis: Dossier, sentence: Callable[..., Text] = _in_zone) -> Text | None:
     """Where the stock stands. `sentence` takes the `year`, the `ssb` and the `zone`."""
     now = latest(analysis)
     if now is None:
         return None
     for fault in (one for one in analysis.selection.warnings if one.code == NO_SOUND_POINTS):
         return sentences(fault, Text("In {year}, SSB was {ssb}.", year=now.year, ssb=with_unit(now.ssb, SSB)))
-    risk = chances(now.to_dict(), "below", ["Blim"]).get("Blim")
+    limit = analysis.framework.limit
+    risk = chances(now.to_dict(), "below", [limit]).get(limit)
     return sentences(
         _zone(analysis, now, sentence),
-        None if risk is None else Text("The probability that it was below Blim is {p}.", p=chance(risk)),
+        None
+        if risk is None
+        else Text("The probability that it was below {limit_name} is {p}.", p=chance(risk)),
     )
 
 
-def _zone(analysis: Analysis, now: pd.Series, sentence: Callable[..., Text]) -> Text:
+def _zone(analysis: Dossier, now: pd.Series, sentence: Callable[..., Text]) -> Text:
     values = {"year": now.year, "ssb": with_unit(now.ssb, SSB)}
     if isinstance(now.zone, Text):
         return sentence(**values, zone=now.zone)
-    if now.ssb >= analysis.selection.point("Blim"):
+    if now.ssb >= analysis.limit:
         return Text(
-            "In {year}, SSB was {ssb}, which is not below Blim; with no upper border, its zone is not "
-            "defined.",
+            "In {year}, SSB was {ssb}, which is not below {limit_name}; with no upper border, its zone is "
+            "not defined.",
             **values,
         )
     return Text(
@@ -83,7 +89,7 @@ def _zone(analysis: Analysis, now: pd.Series, sentence: Callable[..., Text]) -> 
     )
 
 
-def zone_in_doubt(analysis: Analysis) -> Text | None:
+def zone_in_doubt(analysis: Dossier) -> Text | None:
     """Where the last SSB is on the other side of an end of the limit's interval. An end may be open."""
     now = latest(analysis)
     limit = next((p for p in analysis.selection.points if p.name == analysis.framework.limit), None)
@@ -101,8 +107,8 @@ def zone_in_doubt(analysis: Analysis) -> Text | None:
     return None
 
 
-def fishing(analysis: Analysis, target: str) -> Text | None:
-    """The last F of the assessment against the point called `target`, and Flim if it is above that."""
+def fishing(analysis: Dossier, target: str) -> Text | None:
+    """The last F of the assessment against the point called `target`, and the limit F if it is above that."""
     series, aim = analysis.stock.series, analysis.selection.point(target)
     if series is None or np.isnan(series.fbar).all() or np.isnan(aim):
         return None
@@ -111,22 +117,22 @@ def fishing(analysis: Analysis, target: str) -> Text | None:
     values = {"year": series.year[last], "f": rounded(f, PER_YEAR), "name": target}
     if str(values["f"]) == str(rounded(aim, PER_YEAR)):
         return Text("F in {year} was {f}, about equal to {name}.", **values)
-    limit = analysis.selection.point("Flim")
+    limit = analysis.selection.point(limit_f := analysis.framework.limit_f)
     if f > aim and f > limit and str(values["f"]) != str(rounded(limit, PER_YEAR)):
-        return Text("F in {year} was {f}, above both {name} and Flim.", **values)
+        return Text("F in {year} was {f}, above both {name} and {limit_f}.", limit_f=limit_f, **values)
     if f > aim:
         return Text("F in {year} was {f}, above {name}.", **values)
     return Text("F in {year} was {f}, below {name}.", **values)
 
 
-def without_risks(analysis: Analysis) -> Text | None:
+def without_risks(analysis: Dossier) -> Text | None:
     """Why the status has no probability, where the assessment gives no error."""
     now = latest(analysis)
     basis = None if now is None or has_error(analysis.stock) else now.get("p_basis")
     return basis if isinstance(basis, Text) else None
 
 
-def _risks(analysis: Analysis, now: pd.Series) -> tuple[list[Text | None], list[Table]]:
+def _risks(analysis: Dossier, now: pd.Series) -> tuple[list[Text | None], list[Table]]:
     """What the text says of the probabilities, and their table."""
     row, names = now.to_dict(), [point.name for point in analysis.selection.points]
     events = [
@@ -153,7 +159,7 @@ def _risks(analysis: Analysis, now: pd.Series) -> tuple[list[Text | None], list[
     return [interval if now.ssb_lower > 0 else None], [table]
 
 
-def history_figure(analysis: Analysis, marks: Marks, key: str, height: float) -> Figure:
+def history_figure(analysis: Dossier, marks: Marks, key: str, height: float) -> Figure:
     """For a stock with a series. Each panel is `height` inches tall."""
     series, ends = analysis.stock.series, bounds(analysis.stock)[:, [error.SSB, error.FBAR]]
     assert series is not None
@@ -162,7 +168,7 @@ def history_figure(analysis: Analysis, marks: Marks, key: str, height: float) ->
         sentences(
             Text("The stock's history."),
             BAND if np.isfinite(ends).any() else None,
-            Text("The zone below Blim is red.") if marks.limit > 0 else None,
+            Text("The zone below {limit_name} is red.") if marks.limit > 0 else None,
             Text("The zone above {name} is green.", name=marks.trigger_name) if marks.trigger > 0 else None,
         ),
         Text(
@@ -177,11 +183,11 @@ def _years_below(series: Series, limit: float) -> Text | None:
     if not limit > 0:
         return None
     if not (below := int((ssb < limit).sum())):
-        return Text("SSB was never below today's Blim in {years}.", years=span(series.year))
-    return Text("SSB was below today's Blim in {below} of the {n} years.", below=below, n=ssb.size)
+        return Text("SSB was never below today's {limit_name} in {years}.", years=span(series.year))
+    return Text("SSB was below today's {limit_name} in {below} of the {n} years.", below=below, n=ssb.size)
 
 
-def stock_status(analysis: Analysis, status: Text | None, landmarks: Landmarks) -> Section:
+def stock_status(analysis: Dossier, status: Text | None, landmarks: Landmarks) -> Section:
     """The history against the zones, and the phase plot where two years have both an SSB and an F."""
     series, now, title = analysis.stock.series, latest(analysis), Text("Stock status")
     if series is None or now is None:
