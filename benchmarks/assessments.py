@@ -44,6 +44,7 @@ class Assessment:
         fish, ssb = self.population, self.true_ssb[:-1]
         residuals = autoregressive(np.random.default_rng(0), fish.rho, fish.life.sigma, ssb.size, 1000)
         recruits = fish.recruits(ssb)[:, None] * np.exp(residuals)
+        recruits = _smoothed(recruits) if self.labels["recruits"] == "smoothed" else recruits
         good = np.where(recruits > np.median(recruits, axis=0), ssb[:, None], np.inf)
         return float(np.median(np.sort(good, axis=0)[:3].mean(axis=0)))
 
@@ -87,9 +88,14 @@ def assessments(
         true = _past(fish, HISTORIES[history], random)
         series, covariance = _assessed(true, random) if error else (true, None)
         if smoothed:
-            logs = np.log(series.recruits).rolling(_SMOOTHED_YEARS, center=True, min_periods=1).mean()
-            series = series.assign(recruits=np.exp(logs))
+            series = series.assign(recruits=_smoothed(series[["recruits"]].to_numpy())[:, 0])
         yield Assessment(labels, fish, series, true.ssb.to_numpy(), covariance)
+
+
+def _smoothed(recruits: np.ndarray) -> np.ndarray:
+    """[year, series]"""
+    logs = pd.DataFrame(np.log(recruits)).rolling(_SMOOTHED_YEARS, center=True, min_periods=1).mean()
+    return np.exp(logs.to_numpy())
 
 
 def _past(fish: Population, history: dict[int, float], random: np.random.Generator) -> pd.DataFrame:

@@ -106,7 +106,8 @@ def adopted_beside_truth(
     msy, truths = fish.equilibrium_msy, {}
     if "steepness" in results:
         truths["nafo"] = {"Blim": 0.3 * msy["Bmsy"], "Flim": msy["Fmsy"]}
-    if any(row.credible for row in limits.estimates):
+    # Bloss alone is an observed SSB, and no estimate of where recruitment halves.
+    if any(row.credible and row.name != "Bloss" for row in limits.estimates):
         truths["dfo"] = {"Blim": fish.half_recruitment_ssb}
     blim, trigger, fpa = map(selection.point, ("Blim", "MSYBtrigger", "Fpa"))
     if limits.estimates:

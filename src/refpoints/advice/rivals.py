@@ -64,4 +64,4 @@ def at_any_steepness(row: Estimate, upstream: Upstream) -> Estimate:
     draws = upstream["steepness"].tables.get("draws") if row.method == "steepness" else None
     if draws is None or not row.exists or row.name not in draws:
         return row
-    return replace(row, draws=draws[row.name][draws.curve == row.model.rpartition("_h")[0]].to_numpy())
+    return replace(row, draws=draws[row.name].to_numpy())

@@ -9,7 +9,6 @@ from refpoints.limits.parametric import HALF
 from refpoints.limits.serebryakov import serebryakov_values
 from refpoints.recruitment.calibrated import Calibration, in_true_scale
 from refpoints.recruitment.fits import positive
-from refpoints.recruitment.posterior import shape_ranks
 from refpoints.recruitment.samples import Samples, observed
 from refpoints.recruitment.splines import fit_splines
 
@@ -20,12 +19,7 @@ def calibrated_limits(
     """By name. A limit that is an observed SSB has only the assessment's error, and so may have no draws."""
     existing = {one.name: one for one in candidates if one.fault is None}
     data = observed(calibration.pairs)
-    of_data = {
-        name: about(existing[name].value, values) for name, values in serebryakov_values(others).items()
-    }
-    drawn = {
-        name: in_step(x, calibration) for name, x in (spline_draws(data, others, spline_df) | of_data).items()
-    }
+    drawn = spline_draws(data, others, spline_df) | serebryakov_values(others)
     drawn["HS50"] = calibration.posterior("hockey_stick").draws.b.to_numpy() / 2
     for name, model in (("BH50", "beverton_holt"), ("RK50", "ricker")):
         drawn[name] = HALF[model] / calibration.posterior(model, log_scale=False).draws.b.to_numpy()
@@ -48,16 +42,3 @@ def observed_ssb(value: float, years: Ints, calibration: Calibration) -> Floats 
     """Draws of a `value` that is set by the SSB of some `years`."""
     error = calibration.ssb_error(years)
     return None if error is None else value * error.mean(axis=1)
-
-
-def about(value: float, of_other_series: Floats) -> Floats:
-    """A statistic of the data varies about its `value` as it does in other series about their median."""
-    return value * of_other_series / np.median(of_other_series)
-
-
-def in_step(values: Floats, calibration: Calibration) -> Floats:
-    """In the order of the curves' own draws. Were they independent, a mean of limits would seem too sure."""
-    known = np.flatnonzero(~np.isnan(values))
-    ordered = values.copy()
-    ordered[known[shape_ranks(calibration.count, calibration.seed)[known].argsort()]] = np.sort(values[known])
-    return ordered

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from refpoints.arrays import Floats
+from refpoints.arrays import Floats, Ints
 from refpoints.config import StockSettings
-from refpoints.limits.calibrated import about, in_step, observed_ssb
+from refpoints.limits.calibrated import observed_ssb
 from refpoints.limits.hockey_stick import unit_sticks
 from refpoints.limits.shuffling import p_value, shuffle_pairs
 from refpoints.recruitment.calibrated import Calibration
@@ -130,12 +130,14 @@ def _blims(
             "Blim", value, SSB, basis, draws=observed_ssb(value, pairs.year_class[[row]], calibration)
         )
 
-    def of_recruits(rule: Callable[[Samples], Floats], basis: Text) -> Point:
-        value = float(rule(data)[0])
+    def of_recruits(rule: Callable[[Samples], Ints], basis: Text) -> Point:
+        """The mean SSB of the pairs [sample, place] that a `rule` picks, each with its own year's error."""
+        value = float(data.ssb[rule(data)].mean())
         if others is None:
             return Point("Blim", value, SSB, basis)
-        draws = in_step(about(value, rule(others)), calibration) * calibration.scale
-        return Point("Blim", value, SSB, basis, draws=draws)
+        error = calibration.ssb_error(pairs.year_class[np.argsort(pairs.ssb, kind="stable")])
+        ssb = data.ssb * (np.ones_like(others.recruits) if error is None else error)
+        return Point("Blim", value, SSB, basis, draws=np.take_along_axis(ssb, rule(others), 1).mean(axis=1))
 
     doubled = None if half.draws is None else 2 * half.draws
     stick = Point("Blim", 2 * half.value, SSB, Text("the breakpoint of the hockey stick"), draws=doubled)
@@ -159,11 +161,11 @@ def _blims(
     }
 
 
-def _lowest_with_large(samples: Samples) -> Floats:
+def _lowest_with_large(samples: Samples) -> Ints:
     large = samples.recruits >= np.quantile(samples.recruits, 1 - LARGE, axis=1, keepdims=True)
-    return samples.ssb[large.argmax(axis=1)]
+    return large.argmax(axis=1, keepdims=True)
 
 
-def _lowest_with_good(samples: Samples) -> Floats:
+def _lowest_with_good(samples: Samples) -> Ints:
     good = samples.recruits > np.median(samples.recruits, axis=1, keepdims=True)
-    return samples.ssb[np.argsort(~good, axis=1, kind="stable")[:, :_LOWEST]].mean(axis=1)
+    return np.argsort(~good, axis=1, kind="stable")[:, :_LOWEST]

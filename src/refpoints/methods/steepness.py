@@ -115,9 +115,9 @@ def at_each_steepness(
 
 
 def with_intervals(found: Result, biology: Biology, calibration: Calibration, rivals: list[str]) -> Result:
-    """With the table `draws`: the points of each curve once the data have chosen it, and its steepness.
+    """Each fit's draws assume its curve. Those of the table `draws` are for whichever fit is adopted.
 
-    That choice can be wrong, so every second draw is from the average of the `rivals`.
+    The choice of a curve and its steepness can be wrong, so they are from the average of the `rivals`.
     """
     fits, rows = found.tables["fits"].set_index("model"), []
     free = {curve: _free_draws(curve, biology, calibration) for curve in steepness.CURVES}
@@ -132,10 +132,8 @@ def with_intervals(found: Result, biology: Biology, calibration: Calibration, ri
     # Least squares on the natural scale estimates the mean recruitment.
     others = others.assign(a=others.a / median_over_mean(others.sigma.to_numpy()), cap=np.nan)
     average = calibrated_points(biology, Curves.from_table(others), calibration.scale)
-    table = pd.concat(pd.DataFrame(points).assign(curve=curve) for curve, points in free.items())
-    for name in _POINTS:
-        table[name] = np.where(table.index % 2, average[name][table.index], table[name])
-    return replace(found, estimates=rows, tables={**found.tables, "draws": table.reset_index(drop=True)})
+    table = pd.DataFrame({name: average[name] for name in _POINTS})
+    return replace(found, estimates=rows, tables={**found.tables, "draws": table})
 
 
 def _free_draws(curve: str, biology: Biology, calibration: Calibration) -> Points:

@@ -91,8 +91,7 @@ def draw_curve(
     """`a` fixes the slope at the origin. `b` replaces the ends of its prior, and equal ends fix it. Without
     `log_scale`, the errors and sigma are those of least squares on the natural scale.
 
-    Draw i is the same whatever the `count`, and has the same rank among the shapes of every model, from the
-    one that levels off soonest. Limits from different curves then err together, as they share their data.
+    Draw i is the same whatever the `count`.
     """
     n, (first, last) = len(pairs), np.log(b or _range_of_b(model, pairs.ssb))
     steps = _STEPS if last != first else 1
@@ -110,7 +109,7 @@ def draw_curve(
         if held[-1] - held[0] >= steps // 2:
             break
 
-    shape = pick(density, shape_ranks(count, seed))
+    shape = pick(density, stream(seed, "calibrated", "shape").random(count))
     slope, drawn_b, c = grid.shapes[shape].T
     chi_square = stream(seed, "calibrated", "sigma").chisquare(freedom, count)
     sigma = np.sqrt(grid.squares[shape] / n * grid.effective / chi_square)
@@ -121,11 +120,6 @@ def draw_curve(
     rho = stream(seed, "calibrated", "rho").normal(grid.rho, np.sqrt((1 - grid.rho**2) / n), count)
     columns = {"model": model, "a": slope, "b": drawn_b, "c": c, "sigma": sigma}
     return Posterior(pd.DataFrame(columns).assign(rho=rho.clip(-HIGHEST_RHO, HIGHEST_RHO)), grid)
-
-
-def shape_ranks(count: int, seed: int) -> Floats:
-    """Where each draw stands among the shapes, from 0 to 1."""
-    return stream(seed, "calibrated", "shape").random(count)
 
 
 def pick(weights: Floats, uniform: Floats) -> Ints:

@@ -191,7 +191,7 @@ def _msy_results(analysis: Dossier, fits: pd.DataFrame, credible: pd.DataFrame) 
     columns.insert(3, (Column(Text("90% interval"), numeric=True), cells))
     caption = Text(
         "MSY points by steepness, with the calibrated interval of Bmsy at that steepness. An adopted point "
-        "takes the interval of its curve with a free steepness."
+        "takes an interval that also allows for other curves and any steepness."
     )
     table = by_columns("table-steepness-msy", caption, [*columns, verdicts], keep=6)
     if credible.empty:
