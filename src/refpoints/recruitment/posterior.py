@@ -115,7 +115,9 @@ def draw_curve(
     sigma = np.sqrt(grid.squares[shape] / n * grid.effective / chi_square)
     if a is None:
         score = stream(seed, "calibrated", "slope").standard_normal(count)
-        slope = slope * np.exp(score * sigma * np.sqrt(grid.leverage[shape] / grid.effective))
+        variance = sigma**2 * grid.leverage[shape] / grid.effective
+        # On the natural scale that is a squared CV. A lognormal with that CV keeps the slope positive.
+        slope = slope * np.exp(score * np.sqrt(variance if log_scale else np.log1p(variance)))
     # Bartlett's standard error of a lag-1 correlation.
     rho = stream(seed, "calibrated", "rho").normal(grid.rho, np.sqrt((1 - grid.rho**2) / n), count)
     columns = {"model": model, "a": slope, "b": drawn_b, "c": c, "sigma": sigma}
