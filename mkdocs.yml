@@ -60,5 +60,6 @@ nav:
       - Overview: contributing.md
       - contributing/architecture.md
       - contributing/extending.md
+      - contributing/populations.md
       - contributing/report.md
       - contributing/translating.md

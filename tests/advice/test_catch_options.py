@@ -7,9 +7,10 @@ from pydantic import ValidationError
 from scipy.optimize import brentq
 
 from refpoints.errors import InputError
-from refpoints.methods.forecast import Forecast, replacement_yield
-from refpoints.methods.simulation.current_stock import today
-from refpoints.methods.simulation.rules import State
+from refpoints.methods.forecast import replacement_yield
+from refpoints.population.by_age.engine import State
+from refpoints.population.by_age.forecast import ForecastByAge
+from refpoints.population.by_age.today import today
 from refpoints.report import headlines
 from refpoints.report.frameworks.harvest import tac_table
 from refpoints.report.model.context import Dossier
@@ -86,7 +87,9 @@ def test_a_long_forecast_at_f40_settles_on_the_equilibrium_yield():
     stock = helpers.stock(fbar_weighting="numbers")
     result, oracle = run(stock), Oracle(stock)
     f = oracle.mean.multiplier(np.array([result.one(name="F", model="F40%").value, 0]))
-    outcome = Forecast(oracle.mean, oracle.recruits, 1, State(oracle.numbers, np.ones(1)), 0).at_f(f, 150)[0]
+    outcome = ForecastByAge(oracle.mean, oracle.recruits, 1, State(oracle.numbers, np.ones(1)), 0).at_f(
+        f, 150
+    )[0]
     assert outcome["landings"][0, -1] == pytest.approx(result.one(name="equilibrium_yield").value, rel=1e-5)
     assert outcome["ssb"][0, -1] / outcome["ssb"][1, -1] == pytest.approx(0.4, rel=1e-4)
 
@@ -95,7 +98,7 @@ def test_a_long_forecast_at_f40_settles_on_the_equilibrium_yield():
 def test_a_replacement_yield_that_does_not_exist_has_a_reason(size, words):
     biology = helpers.biology().averaged()
     numbers = size * 1e5 * biology.per_recruit(np.zeros(1))[1][0]
-    catch, reason = replacement_yield(Forecast(biology, 1e5, 1, State(numbers, np.ones(1)), 0))
+    catch, reason = replacement_yield(ForecastByAge(biology, 1e5, 1, State(numbers, np.ones(1)), 0))
     assert np.isnan(catch)
     assert words in str(reason)
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import refpoints
-from refpoints.methods.forecast import Forecast
-from refpoints.methods.simulation.current_stock import today
-from refpoints.methods.simulation.history import history, recent_recruits
+from refpoints.population.by_age.forecast import ForecastByAge
+from refpoints.population.by_age.history import history, recent_recruits
+from refpoints.population.by_age.today import today
 from refpoints.stock.biology import select_biology
 from tests import helpers
 
@@ -29,7 +29,7 @@ def errors(stock, window=None, starts=15):
         past = replace(stock, at_age=cut, series=None, last_numbers=None)
         biology = select_biology(past, settings).averaged()
         now = today(past, biology, 1, select_biology(past, settings, recent=True))
-        forecast = Forecast(biology, recent_recruits(past, biology, 10).mean(), 1, now.state, now.year)
+        forecast = ForecastByAge(biology, recent_recruits(past, biology, 10).mean(), 1, now.state, now.year)
         outcomes = []
         for year in table.years[end : end + 3]:
             outcome, forecast = forecast.at_f(np.array([truth.f[year]]), 1)

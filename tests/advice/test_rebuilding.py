@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 from refpoints.advice.breach import breach
-from refpoints.advice.status_risk import Last, status_risks
+from refpoints.advice.status_risk import status_risks
 from refpoints.config.rebuilding import RebuildingSettings
-from refpoints.methods.forecast import Forecast
-from refpoints.methods.rebuilding.outlook import highest_that
-from refpoints.methods.rebuilding.timeline import generation_time, timeline
-from refpoints.methods.simulation.current_stock import today
+from refpoints.methods.rebuilding import highest_that, timeline
+from refpoints.population.base import Last
+from refpoints.population.by_age.dynamics import generation_time
+from refpoints.population.by_age.forecast import ForecastByAge
+from refpoints.population.by_age.today import today
 from refpoints.report.document import compose
 from refpoints.report.frameworks.status import zone_in_doubt
 from refpoints.report.model.context import Analysis
@@ -52,7 +53,7 @@ def test_todays_probability_is_that_of_the_status_and_a_stock_at_the_target_is_s
     result, status = analysis.results["rebuilding"], analysis.selection.tables["status"]
     assert 0 < result.one(name="p_below_Blim").value == status.p_below_blim[0] < 1
     rebuilt = uncertain(result.one(name="Brebuild").value)
-    risk = status_risks(rebuilt, analysis.selection.points, "Ftar", 1)["p_below_blim"]
+    risk = status_risks(rebuilt, analysis.settings, analysis.selection.points)["p_below_blim"]
     assert risk == pytest.approx(0.25, abs=0.001)
 
 
@@ -137,6 +138,15 @@ def test_a_stock_whose_own_ssb_is_the_limit_has_breached_it():
     assert not breach(Last(2020, 5.1e4), 5e4, None).needs_plan
 
 
+@pytest.mark.parametrize("methods", [[], ["limits"]])
+def test_a_stock_that_falls_below_its_limit_unfished_needs_a_plan_whatever_the_methods(methods):
+    # So high an SSB is far above what the numbers at age can keep up.
+    stock, fixed = uncertain(900_000), {"Blim": 700_000}
+    plan = run(stock, fixed).results["rebuilding"].tables["plan"].iloc[0]
+    assert plan.breached and not plan.breached_now
+    assert "rebuilding_plan_needed" in codes(run(stock, fixed, methods))
+
+
 def test_the_summary_says_when_the_zone_would_differ_at_an_end_of_blims_interval():
     def said(*shares):
         analysis = depleted()
@@ -168,7 +178,7 @@ def test_a_catch_is_in_real_tonnes_whatever_the_scale_of_the_state():
 
     def outcome(scale):
         state = replace(start.state, numbers=start.state.numbers / scale, scale=scale)
-        return Forecast(biology, 5e4 / scale, 1, state, start.year).at_catch(np.array([20_000.0]), 5)[0]
+        return ForecastByAge(biology, 5e4 / scale, 1, state, start.year).at_catch(np.array([20_000.0]), 5)[0]
 
     np.testing.assert_allclose(outcome(2.0)["catch"], 20_000, rtol=1e-3)
     np.testing.assert_allclose(2 * outcome(2.0)["ssb"], outcome(1.0)["ssb"], rtol=1e-4)

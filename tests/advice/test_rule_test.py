@@ -6,11 +6,10 @@ import pytest
 
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.kernel.engine import BY_TAC
-from refpoints.methods.rule_test import measures
-from refpoints.methods.rule_test.trial import Trial
-from refpoints.methods.simulation.current_stock import today
-from refpoints.methods.simulation.futures import Futures
-from refpoints.methods.simulation.rules import rules
+from refpoints.methods import rule_test as measures
+from refpoints.population.by_age.ensemble import EnsembleByAge
+from refpoints.population.by_age.today import today
+from refpoints.population.rules import rules
 from refpoints.report.document import compose
 from refpoints.report.model.context import Analysis
 from refpoints.stages.running import analyse
@@ -84,31 +83,28 @@ def test_the_biology_is_that_of_the_adopted_scenario():
     )
 
 
-def trial(gap=1, **options):
+def ensemble(gap=1, assumed_sd=0):
     stock, biology = helpers.stock(noise=0), helpers.biology(noise=0)
     start, curves = (
         today(stock, biology, 1),
         helpers.curves(("hockey_stick", 1, 1e4), sigma=0.5, rho=0.8, copies=4000),
     )
     pairs = pd.DataFrame({"year_class": [start.year - 1 - gap], "ssb": 5e4, "recruits": 1e4 * np.exp(-0.5)})
-    settings = RuleTestSettings(**options)
-    futures = Futures(biology, curves, 1, start, pairs, 50, 1, assumed_sd=settings.assessment_sd)
-    return Trial(futures, settings)
+    return EnsembleByAge(biology, curves, 1, start, pairs, 50, 1, assumed_sd=assumed_sd)
 
 
 @pytest.mark.parametrize("gap", [1, 4])
 def test_recruitment_goes_on_from_the_last_residual(gap):
-    residuals, memory = np.log(trial(gap).futures.future.recruitment), 0.8 ** (gap + np.arange(50))
+    residuals, memory = np.log(ensemble(gap).future.recruitment), 0.8 ** (gap + np.arange(50))
     np.testing.assert_allclose(residuals.mean(axis=0), -0.5 * memory, atol=0.03)
     np.testing.assert_allclose(residuals.std(axis=0), 0.5 * np.sqrt(1 - memory**2), atol=0.03)
 
 
 def test_the_first_quota_is_set_on_the_assessed_stock_while_the_true_one_varies():
-    made = trial(assessment_sd=0.3)
-    start = made.futures.start
-    start = replace(start, state=replace(start.state, resumed=False))
-    made = replace(made, futures=replace(made.futures, start=start))
-    first = {name: values[0, :, 0] for name, values in made.project(rules(0.2, 0.2), BY_TAC).items()}
+    made = ensemble(assumed_sd=0.3)
+    made = replace(made, start=replace(made.start, state=replace(made.start.state, resumed=False)))
+    seen = measures.seen_by_rule(made, RuleTestSettings(assessment_sd=0.3), made.seed)
+    first = {name: values[0, :, 0] for name, values in made.managed(rules(0.2, 0.2), BY_TAC, seen).items()}
     np.testing.assert_allclose(first["catch"], first["catch"][0], rtol=1e-4)
     assert np.log(first["ssb"]).std() == pytest.approx(0.3, rel=0.05)
 

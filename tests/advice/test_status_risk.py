@@ -56,7 +56,9 @@ def test_an_error_of_scale_cancels_against_an_estimated_limit_and_not_against_a_
     stock = replace(stock, error=AssessmentError(series_draws=shared))
     level = 0.9 * stock.series.ssb[-1]
     estimated, fixed = (
-        status_risks(stock, [Point("Blim", level, "t", Text("SSB"), draws=draws)], "Ftar", 1)["p_below_blim"]
+        status_risks(stock, helpers.settings(), [Point("Blim", level, "t", Text("SSB"), draws=draws)])[
+            "p_below_blim"
+        ]
         for draws in (np.full(100, level), None)
     )
     assert estimated == 0
@@ -70,5 +72,5 @@ def test_chances_come_in_the_order_of_the_points_and_agree_with_the_zone_whateve
         Point(name, share * ssb, "t", Text("SSB"), draws=np.full(100, drawn * ssb))
         for name, share, drawn in (("Blim", 1.3, 0.5), ("Busr", 1.6, 0.1))
     ]
-    risks = status_risks(stock, points, "Ftar", 1)
+    risks = status_risks(stock, helpers.settings(), points)
     assert 0.5 < risks["p_below_blim"] < risks["p_below_busr"] < 1

@@ -9,6 +9,7 @@ from refpoints.config.report import ReportSettings
 from refpoints.errors import InputError
 from refpoints.ingest.reading import read_stock
 from refpoints.pipeline.request import read_request
+from refpoints.registry.populations import POPULATIONS, kind_of
 from refpoints.registry.stages import stages_of
 from refpoints.report.build import write_report
 from refpoints.stages.running import analyse
@@ -28,7 +29,7 @@ def test_french_headings_units_and_a_missing_year_are_understood_and_stored(tmp_
     text = "Année;Indice (kg/trait);CV (%);Captures (kt)\n2020;8,5;20;1,5\n2022;9,5;30;2\n2023;;;\n"
     write_stock(read_stock(helpers.settings(data=written(tmp_path, text))), tmp_path / "stock.json")
     stock = load_stock(tmp_path / "stock.json")
-    assert stock.index_only
+    assert kind_of(stock) is POPULATIONS["index"]
     np.testing.assert_array_equal(stock.survey.year, [2020, 2021, 2022])
     found = [stock.survey.index, stock.survey.cv, stock.survey.catch]
     np.testing.assert_allclose(found, [[8.5, np.nan, 9.5], [0.2, np.nan, 0.3], [1500, np.nan, 2000]])

@@ -4,9 +4,9 @@ import pytest
 from refpoints.config.eqsim import EqsimSettings
 from refpoints.kernel.engine import BY_F, BY_QUOTA, BY_RATE, BY_TAC, Future
 from refpoints.methods.eqsim.scan import Eqsim
-from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import constant
-from refpoints.methods.simulation.rules import State, rules
+from refpoints.population.by_age.engine import Simulation, State, for_engine
+from refpoints.population.noise import constant
+from refpoints.population.rules import rules
 from tests import helpers
 
 YEARS, REPLICATES = 30, 130
@@ -23,7 +23,7 @@ def project(control, chosen, quota=0, lag=1, ssb_cv=0, growth=1, years=slice(0, 
         return Future(*(values[:, years] for values in drawn))
 
     kept = len(range(YEARS)[years])
-    simulation = Simulation(population(biology, curves, lag), future, REPLICATES, kept, control=control)
+    simulation = Simulation(for_engine(biology, curves, lag), future, REPLICATES, kept, control=control)
     start = State(1e5 * biology.per_recruit(np.array([0.3]))[1][0], np.array([2e5]), quota)
     return simulation.advance(chosen, state or start)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from refpoints.advice.adopted import adopted
+from refpoints.advice.managed import managed_stock
 from tests import helpers
 
 KEYS = {"framework": "ices", "methods": ["eqsim"], "fixed": {"Blim": 40_000}, "eqsim": {"years": 80}}
@@ -32,7 +32,7 @@ def test_a_preferred_scenario_gives_the_points_of_a_stock_that_is_like_it():
     assert "eqsim_takes_scenario" in codes(found)
     assert "eqsim_ignores_scenarios" not in codes(found)
     upstream = {name: result for name, result in found.items() if name in ("recruitment", "limits", "eqsim")}
-    assert adopted(helpers.stock(), helpers.settings(**keys), upstream).scenario == "own"
+    assert managed_stock(helpers.stock(), helpers.settings(**keys), upstream).scenario == "own"
 
 
 def test_what_eqsim_cannot_follow_of_a_scenario_is_said():

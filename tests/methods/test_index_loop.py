@@ -7,7 +7,7 @@ from refpoints.methods.index_rules.loop import Loop
 from refpoints.methods.index_rules.rules import RULES, Rules
 from refpoints.methods.index_rules.trial import performance
 from refpoints.methods.production import production_points
-from refpoints.methods.simulation.rules import State
+from refpoints.population.by_age.engine import State
 from refpoints.tables import Result
 from tests import helpers
 from tests.caveats import warned

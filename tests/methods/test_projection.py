@@ -5,8 +5,9 @@ import pytest
 
 from refpoints.config.scenarios import RandomMortality
 from refpoints.errors import InputError
-from refpoints.methods.projection.scenario import KEPT_YEARS, random_mortality
+from refpoints.methods.projection.scenario import KEPT_YEARS
 from refpoints.methods.projection.setup import prepare, starting_numbers
+from refpoints.population.noise import random_mortality
 from refpoints.stages.running import analyse
 from refpoints.stock.biology import mean_mortality
 from tests import helpers, numpy_engine

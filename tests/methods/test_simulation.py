@@ -5,8 +5,8 @@ import pytest
 
 from refpoints.config.eqsim import EqsimSettings
 from refpoints.methods.eqsim.scan import Eqsim
-from refpoints.methods.simulation import driver
-from refpoints.methods.simulation.noise import lognormal_ar1
+from refpoints.population.by_age import engine as driver
+from refpoints.population.noise import lognormal_ar1
 from tests import helpers
 
 

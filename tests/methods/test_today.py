@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from refpoints.errors import UnsupportedError
-from refpoints.methods.forecast import Forecast
-from refpoints.methods.simulation.current_stock import today
-from refpoints.methods.simulation.rules import Recent
+from refpoints.population.by_age.engine import Recent
+from refpoints.population.by_age.forecast import ForecastByAge
+from refpoints.population.by_age.today import today
 from refpoints.stock import LastNumbers
 from refpoints.stock.biology import select_biology
 from refpoints.stock.error import deviations
@@ -189,7 +189,7 @@ def test_forecast_test_of_the_rule_and_rebuilding_share_the_recent_biology():
 def test_recent_biology_fades_into_the_long_term_also_where_a_projection_is_resumed():
     long_term = helpers.biology().averaged()
     recent = replace(long_term, stock_weight=long_term.stock_weight / 2)
-    plain = Forecast(long_term, 1e5, 1, today(helpers.stock(), long_term, 1).state, 0)
+    plain = ForecastByAge(long_term, 1e5, 1, today(helpers.stock(), long_term, 1).state, 0)
     mixed, f = replace(plain, state=replace(plain.state, recent=Recent(recent))), np.array([0.3])
     first, later = mixed.at_f(f, 4)
     ssb = np.append(first["ssb"], later.at_f(f, 6)[0]["ssb"])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from refpoints.methods.simulation.noise import even_ar1
+from refpoints.population.noise import even_ar1
 from refpoints.recruitment.pairs import Pairs
 from refpoints.recruitment.posterior import draw_curve, weights_of
 from refpoints.recruitment.steepness import fit_free

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refpoints.advice.adopted import Adopted
+from refpoints.advice.managed import ManagedStock
 from refpoints.arrays import Floats
 from refpoints.kernel.year import HARDEST_FISHING
-from refpoints.methods.forecast import Forecast, highest_that_holds, taken
-from refpoints.methods.per_recruit import per_recruit_estimates, reported
+from refpoints.methods.forecast import highest_that_holds, taken
+from refpoints.methods.per_recruit import per_recruit_estimates
+from refpoints.population.base import Forecast
 from refpoints.registry.frameworks import Framework
 from refpoints.text import Text
 
@@ -29,7 +30,7 @@ class Scenarios:
     """The rule sees the SSB `seen`, and its catch is held within any `bounds`, in tonnes."""
 
     forecast: Forecast
-    basis: Adopted
+    managed: ManagedStock
     seen: float
     bounds: tuple[float, float] | None = None
 
@@ -39,16 +40,17 @@ class Scenarios:
 
         It is the same year's only if most of the catch is taken before it.
         """
-        return int(share_before_spawning(self.basis) < 0.5)
+        return int(self.managed.start.fished_first < 0.5)
 
     def all(self, framework: Framework, catches: Sequence[float]) -> dict[str, Option]:
-        value = {name: point.value for name, point in self.basis.points.items() if point.exists}
+        value = {name: point.value for name, point in self.managed.points.items() if point.exists}
         fishing = ("Flower", framework.target, "Fupper", "Fpa", "Flim")
-        f40 = next(row for row in per_recruit_estimates(self.basis.biology, "") if row.name == "F40%")
-        last = float(reported(self.basis.biology, np.array([self.basis.start.f]))[0])
+        life, last = self.managed.population.life_table, self.managed.start.f
+        proxies = per_recruit_estimates(life, "") if life else []
+        last = last if math.isnan(last) else self._reported(last)
         return {
             **self._of_rule(value),
-            "F40%": Option(f40.value, f40.reason),
+            **{row.name: Option(row.value, row.reason) for row in proxies if row.name == "F40%"},
             "todays_f": Option(last, Text("the data give no F") if math.isnan(last) else None),
             "no_fishing": Option(0.0),
             **{name: Option(value[name]) for name in fishing if name in value},
@@ -61,7 +63,7 @@ class Scenarios:
         }
 
     def _of_rule(self, value: dict[str, float]) -> dict[str, Option]:
-        rule, seen = self.basis.rule, np.array([self.seen])
+        rule, seen = self.managed.rule, np.array([self.seen])
         plain = {"rule": rule.f(seen)} | {f"{name[2:]}_edge": f for name, f in rule.edges(seen).items()}
         if not rule.complete:
             return dict.fromkeys(plain, Option(math.nan, Text("the harvest rule lacks one of its points")))
@@ -73,7 +75,7 @@ class Scenarios:
 
     def _with_clauses(self, f: float) -> Option:
         """The clause on Blim comes last, so that no limit on change can take the stock below it."""
-        option, rule = Option(f), self.basis.rule
+        option, rule = Option(f), self.managed.rule
         if self.bounds:
             catch = float(self.forecast.at_f(self._multiplier(f), 1)[0]["catch"][0, 0])
             if (held := min(max(catch, self.bounds[0]), self.bounds[1])) != catch:
@@ -103,13 +105,7 @@ class Scenarios:
         return self.forecast.at_f(multiplier, 2)[0]["ssb"][:, self.judged].astype(np.float64)
 
     def _multiplier(self, f: float) -> Floats:
-        return self.basis.biology.multiplier(np.array([f]))
+        return self.managed.population.multiplier(np.array([f]))
 
     def _reported(self, multiplier: float) -> float:
-        return float(self.basis.biology.reported_f(np.array([multiplier], np.float64))[0])
-
-
-def share_before_spawning(basis: Adopted) -> float:
-    """The share of the year's F that comes before spawning."""
-    mean = basis.start.known.mean
-    return float(np.average(mean.f_before_spawning[0], weights=mean.selectivity[0]))
+        return float(self.managed.population.reported_f(np.array([multiplier], np.float64))[0])

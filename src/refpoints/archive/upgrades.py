@@ -48,6 +48,12 @@ _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
     Change(
+        "Projections from today take the lag of the pairs",
+        3,
+        _estimates("rebuilding", "rule_test", "catch_options"),
+        ("recruitment_lag_differs",),
+    ),
+    Change(
         "Every probability is against the adopted number",
         3,
         "(status|decision_table), .*|" + _estimates("rebuilding", "rule_test"),

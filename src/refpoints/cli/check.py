@@ -19,7 +19,8 @@ from refpoints.measures import ssb_words
 from refpoints.methods.index_rules.advice import advise
 from refpoints.pipeline.request import files_of, read_request
 from refpoints.recruitment.pairs import FEWEST_PAIRS, fitted_pairs, is_too_short
-from refpoints.registry.stages import stages_of
+from refpoints.registry.populations import kind_of
+from refpoints.registry.stages import STAGES, stages_of
 from refpoints.report.model.authoring import check_keys, own_blocks, possible_keys
 from refpoints.report.render.templating import find_overrides
 from refpoints.stock import AtAge, Series, Stock, Survey
@@ -81,7 +82,7 @@ def _facts(settings: StockSettings) -> Iterator[Fact]:
     if settings.recruitment.draws_file:
         yield "Given draws", f"{len(read_draws(settings.recruitment.draws_file)['model']):,}"
     yield "Methods", _methods(stock, settings)
-    if not stock.index_only:
+    if kind_of(stock).has_points:
         yield "Framework", settings.framework
     yield from (("Assumption", str(warning)) for warning in stock.warnings)
     yield from (("Warning", str(warning)) for warning in fixed_out_of_scale(stock, settings))
@@ -90,7 +91,7 @@ def _facts(settings: StockSettings) -> Iterator[Fact]:
 def _methods(stock: Stock, settings: StockSettings) -> str:
     chosen = settings.chosen_methods()
     listed = ", ".join(chosen) or "none"
-    if stock.at_age is None and (idle := [name for name in chosen if name in ("equilibrium", "eqsim")]):
+    if idle := [name for name in chosen if STAGES[name].lacks(kind_of(stock))]:
         return f"{listed}; but {' and '.join(idle)} cannot run without data at age"
     return listed
 

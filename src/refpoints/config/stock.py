@@ -29,6 +29,7 @@ from refpoints.config.report import ReportSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.config.scenarios import Scenario, ScenarioGrid
 from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.populations import POPULATIONS, Kind
 from refpoints.registry.stages import MAIN_METHODS, METHODS
 
 if TYPE_CHECKING:
@@ -122,9 +123,14 @@ class StockSettings(DataSettings):
         data, options = vars(self).get("data"), vars(self).get("index_rules")
         return bool(getattr(data, "index", None) or getattr(options, "closed_loop", None))
 
+    def for_population(self, kind: Kind | None) -> Self:
+        """With the default methods of that kind, where the config names none."""
+        if kind is None or kind.methods is None or self.methods is not None:
+            return self
+        return self.model_copy(update={"methods": list(kind.methods)})
+
     def for_index_only(self) -> Self:
-        """The settings of a stock whose data prove to be only an index and catches."""
-        return self.model_copy(update={"methods": ["index_rules"]}) if self.methods is None else self
+        return self.for_population(POPULATIONS["index"])
 
     def scenario_of_eqsim(self) -> str | None:
         """None for the stock as it is."""

@@ -6,8 +6,9 @@ from pathlib import Path
 from refpoints.config import StockSettings
 from refpoints.config.data import DataFiles
 from refpoints.errors import InputError
-from refpoints.ingest.formats import SURVEY, recognise
+from refpoints.ingest.formats import FORMATS, recognise
 from refpoints.ingest.parsing.source import require_file
+from refpoints.registry.populations import POPULATIONS, Kind
 
 
 def data_files(settings: StockSettings) -> DataFiles:
@@ -15,15 +16,20 @@ def data_files(settings: StockSettings) -> DataFiles:
     return DataFiles(path=settings.data) if isinstance(settings.data, Path) else settings.data
 
 
-def holds_only_index(settings: StockSettings) -> bool:
-    """Whether the stock will be `index_only`, from no more than a file's header."""
+def expected_kind(settings: StockSettings) -> Kind | None:
+    """The stock's kind of population, where its files' names or headers are enough to tell."""
     data = data_files(settings)
     if data.path is None:
-        return bool(data.index and not data.series and not data.at_age)
+        return POPULATIONS["index"] if data.index and not data.series and not data.at_age else None
     # A bad file is for the job that reads it to report.
     with suppress(InputError, OSError):
-        return SURVEY.recognises(data.path) and recognise(data.path) is SURVEY
-    return False
+        if any(one.population and one.recognises(data.path) for one in FORMATS):
+            return POPULATIONS.get(recognise(data.path).population or "")
+    return None
+
+
+def holds_only_index(settings: StockSettings) -> bool:
+    return expected_kind(settings) is POPULATIONS["index"]
 
 
 def input_files(settings: StockSettings) -> list[Path]:

@@ -27,7 +27,8 @@ class Format:
     """Each function takes the file or folder that `data` names. `files` lists all that `read` opens.
 
     A format whose files can hold several stocks or sheets has `read_object`, which takes a name too.
-    `objects` lists the names of the stocks.
+    `objects` lists the names of the stocks. A format that always holds one kind of `population` names it, if
+    that kind has default methods of its own.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Format:
     files: Callable[[Path], list[Path]] = lambda path: [path]
     read_object: Callable[[Path, str], Assessment] | None = None
     objects: Callable[[Path], list[str]] = lambda path: []
+    population: str | None = None
 
 
 ABERDEEN = Format(
@@ -101,7 +103,13 @@ FOLDER = Format(
     folders.files,
     read_object=folders.read,
 )
-SURVEY = Format("Index CSV", "a CSV file with a header of year, index, catch", survey.recognises, survey.read)
+SURVEY = Format(
+    "Index CSV",
+    "a CSV file with a header of year, index, catch",
+    survey.recognises,
+    survey.read,
+    population="index",
+)
 STOCK_SYNTHESIS = Format(
     "Stock Synthesis",
     "the folder or Report.sso of a Stock Synthesis run",

@@ -16,9 +16,9 @@ from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import Future
 from refpoints.methods.per_recruit import HIGHEST_F, per_recruit_points
 from refpoints.methods.production import production_points
-from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import constant, lognormal_ar1
-from refpoints.methods.simulation.rules import ramp
+from refpoints.population.by_age.engine import Simulation, for_engine, future_of
+from refpoints.population.noise import lognormal_ar1
+from refpoints.population.rules import ramp
 from refpoints.recruitment.bootstrap import aicc
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.models import MODELS
@@ -55,7 +55,7 @@ class Experiment:
         sums, numbers = self.biology.per_recruit(np.full(f.size, multiplier.min()))
         start = numbers * self.start_ssb / sums[0, 0], np.full(f.size, self.start_ssb)
         simulation = Simulation(
-            population(self.biology, self.truth, self.lag),
+            for_engine(self.biology, self.truth, self.lag),
             lambda block: self._future(block, sigma),
             self.options.replicates,
             self.options.years,
@@ -69,9 +69,8 @@ class Experiment:
     def _future(self, block: slice, sigma: float) -> Future:
         """As in the paper, every level of F and of process error meets the same normal variates."""
         shape = (block.stop - block.start, self.options.years)
-        first, one = np.broadcast_to(np.int64(0), shape), constant(1, shape)
         deviations = lognormal_ar1(sigma, 0, shape, stream(self.seed, "masking", block.start))
-        return Future(first, first, first, constant(0, shape), deviations, one, one, one)
+        return future_of(shape, recruitment=deviations)
 
     def pairs(self, outcome: Outcome) -> tuple[Floats, Floats]:
         """SSB and its recruits [replicate, pair]. The first year's recruits are not drawn, and stay out."""

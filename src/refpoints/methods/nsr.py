@@ -18,12 +18,12 @@ from refpoints.methods.production import (
     production_estimates,
     production_points,
 )
+from refpoints.population.base import LifeTable
 from refpoints.recruitment.bootstrap import lagged_correlation
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.monotone import MonotoneSplines, gcv
 from refpoints.recruitment.pairs import Pairs
 from refpoints.recruitment.samples import Samples
-from refpoints.stock.biology import Biology
 from refpoints.summaries import percentile
 from refpoints.tables import Estimate
 from refpoints.tables.result import Result
@@ -40,7 +40,7 @@ _FIGURE_GRID = HIGHEST_F * np.linspace(0, 1, 501) ** 2
 Refits = Mapping[str, list[MonotoneSplines]]
 
 
-def tabulate(splines: MonotoneSplines, biology: Biology, cap: float, steps: int) -> Curves:
+def tabulate(splines: MonotoneSplines, biology: LifeTable, cap: float, steps: int) -> Curves:
     """Each spline as a table that just spans its own equilibria, from no SSB to that without fishing.
 
     Those can differ a thousandfold among resamples, so one step for all would blur most near the origin.
@@ -60,7 +60,7 @@ def tabulate(splines: MonotoneSplines, biology: Biology, cap: float, steps: int)
     )
 
 
-def spline_points(curves: Curves, biology: Biology, f_steps: int) -> Points:
+def spline_points(curves: Curves, biology: LifeTable, f_steps: int) -> Points:
     """The points [curve], and `capped`, which is 1 where the cap sets the recruitment at MSY.
 
     Yield can have several peaks, some at the edge of a drop, so the grid of F is finer than an equation's.
@@ -108,7 +108,7 @@ def curves_table(pairs: Pairs, fit: MonotoneSplines, refits: Refits) -> pd.DataF
 
 
 def points_result(
-    fit: MonotoneSplines, refits: Refits, biology: Biology, cap: float, correlated: bool
+    fit: MonotoneSplines, refits: Refits, biology: LifeTable, cap: float, correlated: bool
 ) -> Result:
     curve = tabulate(fit, biology, cap, _FIT_STEPS)
     best = spline_points(curve, biology, _FIT_F_STEPS)
@@ -127,7 +127,7 @@ def points_result(
     return Result(rows["plain"], tables=tables, warnings=[*biology.warnings, *warnings])
 
 
-def _drawn_points(batches: list[MonotoneSplines], biology: Biology, cap: float) -> Points:
+def _drawn_points(batches: list[MonotoneSplines], biology: LifeTable, cap: float) -> Points:
     parts = [
         spline_points(tabulate(batch, biology, cap, _DRAW_STEPS), biology, _DRAW_F_STEPS) for batch in batches
     ]
@@ -174,7 +174,7 @@ def _warnings(drawn: Mapping[str, Points], correlated: bool) -> Iterator[Caveat]
 
 
 def smoothing_warnings(
-    fmsy: float, smoothest_fit: MonotoneSplines, biology: Biology, cap: float
+    fmsy: float, smoothest_fit: MonotoneSplines, biology: LifeTable, cap: float
 ) -> list[Caveat]:
     curve = tabulate(smoothest_fit, biology, cap, _FIT_STEPS)
     smoothest = float(spline_points(curve, biology, _FIT_F_STEPS)["Fmsy"][0])
@@ -191,7 +191,7 @@ def smoothing_warnings(
     ]
 
 
-def parametric_points(tables: Mapping[str, pd.DataFrame], biology: Biology) -> Result:
+def parametric_points(tables: Mapping[str, pd.DataFrame], biology: LifeTable) -> Result:
     """The other rows of the paper's Table A10.2.2, and the other lines of its Figure A10.2.3."""
     fits, draws = tables["fits"], tables["model_draws"]
     cells, yields = [], []

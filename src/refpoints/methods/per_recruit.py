@@ -7,7 +7,7 @@ import numpy as np
 
 from refpoints.arrays import Floats
 from refpoints.methods.crossing import first_zero
-from refpoints.stock.biology import Biology
+from refpoints.population.base import LifeTable
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB_PER_RECRUIT
 from refpoints.text import Text
@@ -19,7 +19,7 @@ SPR_PERCENTS = (20, 25, 30, 35, 40)
 _STEP = 1e-6
 
 
-def per_recruit_points(biology: Biology) -> dict[str, float]:
+def per_recruit_points(biology: LifeTable) -> dict[str, float]:
     """F0.1, Fmax and the F at each percentage of unfished SSB per recruit. Infinite beyond `HIGHEST_F`."""
 
     def slope(f: Floats) -> Floats:
@@ -36,14 +36,14 @@ def per_recruit_points(biology: Biology) -> dict[str, float]:
     return points | {f"F{percent}%": f_at_spr(biology, percent) for percent in SPR_PERCENTS}
 
 
-def f_at_spr(biology: Biology, percent: float) -> float:
+def f_at_spr(biology: LifeTable, percent: float) -> float:
     """The F that leaves this percentage of unfished SSB per recruit. Infinite beyond `HIGHEST_F`."""
     target = biology.per_recruit(F_GRID[:1])[0][0, 0] * percent / 100
     multiplier = zoomed_zero(lambda f: biology.per_recruit(f)[0][0] - target, F_GRID)
     return float(reported(biology, np.array([multiplier]))[0])
 
 
-def per_recruit_estimates(biology: Biology, scenario: str) -> list[Estimate]:
+def per_recruit_estimates(biology: LifeTable, scenario: str) -> list[Estimate]:
     rows = [
         Estimate("per_recruit", name, f, PER_YEAR, scenario)
         if math.isfinite(f)
@@ -54,8 +54,8 @@ def per_recruit_estimates(biology: Biology, scenario: str) -> list[Estimate]:
     return [*rows, Estimate("per_recruit", "SPR0", unfished, SSB_PER_RECRUIT, scenario)]
 
 
-def reported(biology: Biology, multiplier: Floats) -> Floats:
-    """`Biology.reported_f`, leaving infinite values as they are."""
+def reported(biology: LifeTable, multiplier: Floats) -> Floats:
+    """`LifeTable.reported_f`, leaving infinite values as they are."""
     finite = np.isfinite(multiplier)
     return np.where(finite, biology.reported_f(np.where(finite, multiplier, 0)), multiplier)
 

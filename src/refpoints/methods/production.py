@@ -10,9 +10,9 @@ from refpoints.arrays import Floats
 from refpoints.kernel.curves import TABULATED
 from refpoints.kernel.equilibrium import equilibrium_recruits, msy_points
 from refpoints.methods.per_recruit import F_GRID, HIGHEST_F, reported
+from refpoints.population.base import LifeTable
 from refpoints.recruitment.calibrated import in_true_scale
 from refpoints.recruitment.curves import Curves
-from refpoints.stock.biology import Biology
 from refpoints.summaries import interval
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB, TONNES
@@ -24,7 +24,7 @@ Points = dict[str, Floats]
 _FINE_GRID = np.concatenate([[0], np.geomspace(F_GRID[1], HIGHEST_F, 2000)])
 
 
-def production_points(biology: Biology, curves: Curves) -> Points:
+def production_points(biology: LifeTable, curves: Curves) -> Points:
     """Fmsy, Bmsy, MSY, Fcrash and B0 [curve]. See `kernel.equilibrium.msy_points` for zero and infinity."""
     schedules = biology.schedule()[None]
     grid = _FINE_GRID if (curves.models == TABULATED).any() else F_GRID
@@ -35,7 +35,7 @@ def production_points(biology: Biology, curves: Curves) -> Points:
     }
 
 
-def calibrated_points(biology: Biology, curves: Curves, scale: Floats) -> Points:
+def calibrated_points(biology: LifeTable, curves: Curves, scale: Floats) -> Points:
     """`production_points` of calibrated draws, each with its error of `scale`."""
     points = production_points(biology, curves)
     return {name: in_true_scale(values, UNITS[name], scale) for name, values in points.items()}
@@ -45,7 +45,7 @@ def with_calibrated(rows: list[Estimate], draws: Points) -> list[Estimate]:
     return [replace(row, draws=draws[row.name]) if row.exists and row.name in draws else row for row in rows]
 
 
-def production_curve(biology: Biology, curve: Curves, multiplier: Floats) -> pd.DataFrame:
+def production_curve(biology: LifeTable, curve: Curves, multiplier: Floats) -> pd.DataFrame:
     """The equilibrium of one curve at each F: f, ssb, recruits, landings and catch."""
     spr, ypr, cpr = biology.per_recruit(multiplier)[0]
     (recruits,) = equilibrium_recruits(curve.models, curve.parameters, curve.cap, spr)

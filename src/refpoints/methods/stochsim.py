@@ -19,9 +19,9 @@ from refpoints.methods.eqsim.runs import first_scan
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.eqsim.setup import prepare
 from refpoints.methods.per_recruit import F_GRID, HIGHEST_F
-from refpoints.methods.simulation.driver import Simulation, percentiles, population
-from refpoints.methods.simulation.noise import lognormal_ar1
-from refpoints.methods.simulation.rules import ramp
+from refpoints.population.by_age.engine import Simulation, for_engine, percentiles
+from refpoints.population.noise import lognormal_ar1
+from refpoints.population.rules import ramp
 from refpoints.seeds import stream
 from refpoints.stock import Stock
 from refpoints.stock.biology import Biology, select_biology
@@ -88,7 +88,7 @@ class Stochsim:
         sums, numbers = biology.per_recruit(
             np.interp(rates, np.maximum.accumulate(self.rate_at(F_GRID)), F_GRID)
         )
-        engine = population(biology, stock.curves, stock.lag, self.reference_weight[None])
+        engine = for_engine(biology, stock.curves, stock.lag, self.reference_weight[None])
         simulation = Simulation(
             engine, self.future, len(stock.curves), stock.settings.kept_years, stock.threads, BY_RATE
         )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from refpoints.registry.frameworks import FRAMEWORK_KEYS
+from refpoints.registry.populations import Ability, Kind
 from refpoints.text import Text
 
 if TYPE_CHECKING:
@@ -97,6 +98,8 @@ class Stage:
     It reads the results of the stages in `builds_on`, `only_if` the settings call for them, and the
     user's `files`. `threads` is the most that it can use. With several `parts`, each is a job that calls
     the module's `run_part`, and `run` gets what they return. It runs the stages in `calls` itself.
+
+    It serves the kinds of population that have all the abilities that it `asks` for.
     """
 
     title: Text
@@ -108,6 +111,11 @@ class Stage:
     threads: int = 1
     parts: Callable[[StockSettings], int] = one_part
     calls: tuple[str, ...] = ()
+    asks: tuple[Ability, ...] = ()
+
+    def lacks(self, kind: Kind) -> Ability | None:
+        """What keeps it from serving this kind, if anything does."""
+        return next((ability for ability in self.asks if ability not in kind.abilities), None)
 
     def needs(self, settings: StockSettings) -> list[str]:
         """The stages whose results it reads, in the order in which their estimates are listed."""
@@ -149,6 +157,7 @@ STAGES = {
         only_if=breakpoint_is_blim,
         tier=Tier.GROUNDWORK,
         files=draws_file,
+        asks=(Ability.RECRUITS,),
     ),
     # Runs even without the method `limits`, because it also passes on fixed biomass points.
     "limits": Stage(
@@ -169,27 +178,34 @@ STAGES = {
         tier=Tier.GROUNDWORK,
     ),
     "equilibrium": Stage(
-        Text("the equilibrium analysis"), (*_BIOLOGY, "scenarios", _REJECTED), builds_on=("recruitment",)
+        Text("the equilibrium analysis"),
+        (*_BIOLOGY, "scenarios", _REJECTED),
+        builds_on=("recruitment",),
+        asks=(Ability.AGES,),
     ),
     "masking": Stage(
         Text("the simulation of a hidden stock–recruit relation"),
         (*_BIOLOGY, "seed", "masking", "recruitment.extra_lag", _REJECTED),
         builds_on=("recruitment",),
+        asks=(Ability.AGES,),
     ),
     "nsr": Stage(
         Text("the non-parametric stock–recruit analysis (NSR)"),
         (*_BIOLOGY, *_PAIRS, "seed", "nsr", "recruitment.cap"),
         builds_on=("recruitment",),
+        asks=(Ability.RECRUITS,),
     ),
     "steepness": Stage(
         Text("the steepness analysis"),
         (*_BIOLOGY, *_PAIRS, "seed", "recruitment.draws", "steepness", _REJECTED, "credibility.accept"),
+        asks=(Ability.AGES,),
     ),
     "projection": Stage(
         Text("the scenario projections"),
         (*_BIOLOGY, "seed", "scenarios", "projection", "recruitment.cap", "recruitment.extra_lag", _REJECTED),
         builds_on=("recruitment",),
         threads=4,
+        asks=(Ability.AGES,),
     ),
     "eqsim": Stage(
         Text("EqSim"),
@@ -208,11 +224,13 @@ STAGES = {
         builds_on=("recruitment", "limits"),
         threads=8,
         parts=eqsim_parts,
+        asks=(Ability.AGES,),
     ),
     "plotmsy": Stage(
         Text("PlotMSY"),
         (*_BIOLOGY, *_PAIRS, "seed", "plotmsy", "recruitment.breakpoint", _REJECTED, "credibility.accept"),
         builds_on=("limits",),
+        asks=(Ability.AGES,),
     ),
     "index_rules": Stage(
         Text("the index-based rules"),
@@ -225,6 +243,7 @@ STAGES = {
         (*_BIOLOGY, "seed", "stochsim", "recruitment.extra_lag"),
         builds_on=("recruitment", "limits"),
         threads=4,
+        asks=(Ability.AGES,),
     ),
     "decisions": Stage(
         Text("the decision table"),
@@ -233,6 +252,7 @@ STAGES = {
         files=draws_file,
         threads=4,
         calls=_BEHIND_POINTS,
+        asks=(Ability.POINTS,),
     ),
     "productivity": Stage(
         Text("the test for a shift in productivity"),
@@ -241,21 +261,25 @@ STAGES = {
         files=draws_file,
         threads=4,
         calls=_BEHIND_POINTS,
+        asks=(Ability.RECRUITS,),
     ),
     "rule_test": Stage(
         Text("the test of the rule"),
         (*_ADOPTION, *_FUTURES, "rule_test"),
         tier=Tier.TESTS_POINTS,
+        asks=(Ability.PROJECTION,),
     ),
     "rebuilding": Stage(
         Text("the rebuilding analysis"),
         (*_ADOPTION, *_FUTURES, "rebuilding"),
         tier=Tier.TESTS_POINTS,
+        asks=(Ability.PROJECTION,),
     ),
     "catch_options": Stage(
         Text("the catch options"),
         (*_ADOPTION, *_FUTURES, *_CHANGE_LIMIT, "catch_options"),
         tier=Tier.TESTS_POINTS,
+        asks=(Ability.PROJECTION,),
     ),
     "robustness": Stage(
         Text("the robustness analysis"),
@@ -264,6 +288,7 @@ STAGES = {
         files=draws_file,
         threads=4,
         calls=_BEHIND_POINTS,
+        asks=(Ability.RECRUITS,),
     ),
     # It projects the stock for a year, to tell whether the limit is breached.
     "selection": Stage(

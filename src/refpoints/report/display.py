@@ -61,5 +61,5 @@ def of_analysis(analysis: Dossier) -> Glance:
     lines = headlines.zone(status) + headlines.risks(status, [point.name for point in selection.points])
     lines += headlines.catch(partial(headlines.rows_of, analysis.results))
     lines.append(f"Warnings: {len(selection.warnings)}, in .warnings")
-    kind = "catch advice" if analysis.stock.index_only else f"{analysis.framework.title} framework"
+    kind = f"{analysis.framework.title} framework" if analysis.kind.has_points else "catch advice"
     return Glance(f"{analysis.name}: {kind}", [("Point", "Value", "Unit", "Basis"), *rows], lines)

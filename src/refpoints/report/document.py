@@ -14,7 +14,7 @@ from refpoints.report.sections import (
     decisions,
     discussion,
     glossary,
-    index_only,
+    index_advice,
     printed_points,
     rejections,
     settings,
@@ -29,7 +29,7 @@ _Contents = tuple[Text, list[Section], list[Section]]
 
 def compose(analysis: Dossier, provenance: Mapping[str, Any]) -> Document:
     by_stage = chapters_of(analysis)
-    title, body, supporting = (_of_index if analysis.stock.index_only else _of_assessment)(analysis, by_stage)
+    title, body, supporting = resolve_name(analysis.kind.contents)(analysis, by_stage)
     back = [
         *supporting,
         *_with_content(
@@ -53,7 +53,7 @@ def compose(analysis: Dossier, provenance: Mapping[str, Any]) -> Document:
     )
 
 
-def _of_assessment(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
+def of_assessment(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
     chapters = list(by_stage.values())
     before = {stage: chapter for stage, chapter in by_stage.items() if not chapter.tests_points}
     tests = [
@@ -94,15 +94,15 @@ def _of_assessment(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Conte
     return title, body, supporting
 
 
-def _of_index(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
+def of_index(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
     body = _with_content(
         summary_page.of_index(analysis),
-        Section(Text("Abstract"), index_only.abstract(analysis), "abstract"),
-        Section(Text("Introduction"), index_only.introduction(analysis), "introduction"),
-        Section(Text("Data"), index_only.data(analysis), "data"),
+        Section(Text("Abstract"), index_advice.abstract(analysis), "abstract"),
+        Section(Text("Introduction"), index_advice.introduction(analysis), "introduction"),
+        Section(Text("Data"), index_advice.data(analysis), "data"),
         Section(Text("Methods"), _parts(by_stage, "methods"), "methods"),
         Section(Text("Results"), _parts(by_stage, "results"), "results"),
-        Section(Text("Discussion"), index_only.discussion(analysis), "discussion"),
+        Section(Text("Discussion"), index_advice.discussion(analysis), "discussion"),
     )
     details = Section(Text("Detailed results"), _parts(by_stage, "details"), "appendix-details")
     return Text("Catch advice for {stock}", stock=analysis.name), body, _with_content(details)

@@ -10,6 +10,7 @@ from refpoints.config.methods import MaskingSettings
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.masking import CLEAR_AICC, YIELD_YEARS, Experiment, f_levels, summarise
 from refpoints.methods.production import production_points
+from refpoints.population.by_age.history import recruit_lag
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.pairs import FEWEST_PAIRS
 from refpoints.registry.curves import model_name
@@ -27,7 +28,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     """
     options, biology = settings.masking, select_biology(stock, settings).averaged()
     model, truth, warnings = _true_curve(upstream["recruitment"], settings)
-    lag = (stock.recruitment_age or 0) + settings.recruitment.extra_lag
+    lag = recruit_lag(stock, settings)
     if options.years - lag < FEWEST_PAIRS:
         problem = f"{options.years} years give fewer than {FEWEST_PAIRS} stock–recruit pairs"
         raise InputError("masking.years", problem, "Simulate more years.")

@@ -6,16 +6,22 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from refpoints.advice.adopted import Adopted, adopted
-from refpoints.advice.adopted_futures import futures_of, scenario_of
 from refpoints.advice.breach import breach
-from refpoints.advice.status_risk import Last, last_ssb
+from refpoints.advice.managed import ManagedStock, managed_stock
 from refpoints.config import StockSettings
 from refpoints.errors import UnsupportedError
-from refpoints.methods.rebuilding.options import Goal, highest_fishing, option_tables
-from refpoints.methods.rebuilding.outlook import Outlook, share_at_or_above
-from refpoints.methods.rebuilding.target import ASSUMED_SD, safe_ssb
-from refpoints.methods.rebuilding.timeline import generation_time, timeline, years_to_reach
+from refpoints.methods.rebuilding import (
+    ASSUMED_SD,
+    Goal,
+    Outlook,
+    highest_fishing,
+    option_tables,
+    safe_ssb,
+    share_at_or_above,
+    timeline,
+    years_to_reach,
+)
+from refpoints.population.base import Last
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.tables import Estimate, Point
@@ -27,17 +33,17 @@ _YEARS = "years"
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Tables: `plan`, one row; `options`, a row for each catch and F; and `years`, the course of each."""
-    basis, options = adopted(stock, settings, upstream), settings.rebuilding
-    points = basis.points
-    if math.isnan(limit := basis.rule.limit):
+    managed, options = managed_stock(stock, settings, upstream), settings.rebuilding
+    points, population = managed.points, managed.population
+    if math.isnan(limit := managed.rule.limit):
         raise UnsupportedError(Text("there is no Blim to rebuild from"), "Give one under `fixed`.")
-    now = last_ssb(stock, points["Blim"], settings.seed)
-    generation = options.generation_time or generation_time(basis.biology)
+    now = population.last_ssb
+    generation = options.generation_time or population.generation_time()
     # Tmin is looked for at least as long as any timeline that does not rest on it.
     horizon = max(options.years, timeline(0, generation, options)[0])
     years = 1 + max(horizon, timeline(horizon, generation, options)[0], options.decline_years)
-    futures = futures_of(basis, settings, upstream["recruitment"], years, threads)
-    outlook, breached = Outlook(futures), breach(now, limit, futures)
+    ensemble = population.ensemble(years, threads)
+    outlook, breached = Outlook(population, ensemble), breach(now, limit, ensemble)
     target, target_basis = _target(points, limit, now, settings)
 
     unfished = outlook.at_f(np.zeros(1), years).ssb
@@ -49,8 +55,8 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     highest = highest_fishing(outlook, goal) if in_time else {"catch": math.nan, "f": math.nan}
     plan = {
         "status_year": int(now.year),
-        "first_year": basis.start.year,
-        "deadline": basis.start.year + allowed,
+        "first_year": managed.start.year,
+        "deadline": managed.start.year + allowed,
         "breached": breached.needs_plan,
         "breached_now": breached.now,
         "breached_unfished": breached.unfished,
@@ -59,7 +65,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         "verdict": "can_rebuild" if in_time else "cannot_rebuild" if math.isnan(tmin) else "not_in_time",
         "horizon": horizon,
         "best_chance": reached[: horizon + 1].max(),
-        "replicates": futures.shape[0],
+        "replicates": ensemble.replicates,
     }
     no_error = Text("the assessment gives no error for SSB")
     never = Text("even with no fishing, the target is not reached within {years} years", years=horizon)
@@ -69,7 +75,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         else Text("even with no fishing, the target is not reached in time")
     )
     estimates = [
-        Estimate("rebuilding", name, value, unit, basis.scenario, reason=why if math.isnan(value) else None)
+        Estimate("rebuilding", name, value, unit, managed.scenario, reason=why if math.isnan(value) else None)
         for name, value, unit, why in (
             ("p_below_Blim", now.below(limit), "", no_error),
             ("p_below_Blim_unfished", breached.p_unfished if now.draws.size else math.nan, "", no_error),
@@ -85,10 +91,9 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     # The status has that year's probability, from more draws and at the F that the year had.
     tables["years"].loc[tables["years"].year == now.year, ["p_target", "p_above_blim"]] = math.nan
     warnings = [
-        *basis.start.warnings,
-        *basis.biology.warnings,
-        *_on_verdict(str(plan["verdict"]), basis.start.year + allowed, horizon),
-        *_on_assumptions(target, target_basis, now, basis, settings),
+        *managed.start.warnings,
+        *_on_verdict(str(plan["verdict"]), managed.start.year + allowed, horizon),
+        *_on_assumptions(target, target_basis, now, managed, settings),
     ]
     return Result(estimates, tables={"plan": pd.DataFrame([plan]), **tables}, warnings=warnings)
 
@@ -129,7 +134,7 @@ def _on_verdict(verdict: str, deadline: int, horizon: int) -> Iterator[Caveat]:
 
 
 def _on_assumptions(
-    target: float, target_basis: str, now: Last, basis: Adopted, settings: StockSettings
+    target: float, target_basis: str, now: Last, managed: ManagedStock, settings: StockSettings
 ) -> Iterator[Caveat]:
     if target_basis == "assumed_error":
         yield caution(
@@ -140,7 +145,7 @@ def _on_assumptions(
             start=settings.rule_test.assessment_sd,
         )
     elif target_basis in ("given", "trigger"):
-        limit = basis.rule.limit
+        limit = managed.rule.limit
         # A stock at the target is below the limit in the draws that put today's below this level.
         p_below = now.below(limit * now.value / target)
         if target <= limit or p_below > 1 - settings.rebuilding.high_probability:
@@ -150,10 +155,10 @@ def _on_assumptions(
                 "{high:.0%}.",
                 high=settings.rebuilding.high_probability,
             )
-    if scenario_of(basis, settings).recruitment_models():
+    if managed.ignores_scenario_recruits:
         yield note(
             "rebuilding_ignores_scenario",
             "The rebuilding analysis takes its recruits from the draws of all curves, and not from the "
             "recruitment of scenario {scenario}.",
-            scenario=basis.scenario,
+            scenario=managed.scenario,
         )

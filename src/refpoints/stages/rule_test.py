@@ -2,25 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from refpoints.advice.adopted import Adopted, adopted
-from refpoints.advice.adopted_futures import futures_of, scenario_of
+from refpoints.advice.managed import ManagedStock, managed_stock
 from refpoints.arrays import Singles
 from refpoints.config import StockSettings
 from refpoints.config.rule_test import RuleTestSettings
-from refpoints.config.scenarios import Scenario
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import BY_F, BY_TAC
 from refpoints.kernel.harvest import STRAIGHT
 from refpoints.kernel.year import HARDEST_FISHING
-from refpoints.methods.rule_test import measures
-from refpoints.methods.rule_test.measures import Measure
-from refpoints.methods.rule_test.trial import Trial
-from refpoints.methods.simulation.rules import ramp, rules
+from refpoints.methods import rule_test as measures
+from refpoints.methods.rule_test import Measure
+from refpoints.population.rules import ramp, rules
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.summaries import risk_below
@@ -38,23 +34,23 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     """Tables: `years`, percentiles and risk by option and year; `verdicts`, a row for each option; and
     `periods`, the first and last year of each.
     """
-    basis, options = adopted(stock, settings, upstream), settings.rule_test
-    rule, scenario = basis.rule, scenario_of(basis, settings)
+    managed, options = managed_stock(stock, settings, upstream), settings.rule_test
+    rule = managed.rule
     if not rule.complete or math.isnan(rule.limit):
         raise UnsupportedError(
             Text("the harvest rule lacks one of its points"), "Give the missing points under `fixed`."
         )
-    outcomes = _project(_trial(basis, settings, upstream["recruitment"], threads), basis, options)
+    outcomes = _project(managed, settings, threads)
     periods = {"short": slice(0, options.short_years), "long": slice(-options.long_years, None)}
     points = {"Blim": rule.limit, FRAMEWORKS[settings.framework].trigger: rule.trigger}
     estimates = [
-        Estimate("rule_test", name, unit=unit, scenario=basis.scenario, model=option, **measure._asdict())
+        Estimate("rule_test", name, unit=unit, scenario=managed.scenario, model=option, **measure._asdict())
         for option, outcome in outcomes.items()
         for name, unit, measure in _measures(outcome, periods, points)
     ]
-    calendar = basis.start.year + np.arange(options.years)
+    calendar = managed.start.year + np.arange(options.years)
     years = pd.concat(
-        [_by_year(outcome, basis).assign(option=name, year=calendar) for name, outcome in outcomes.items()],
+        [_by_year(outcome, managed).assign(option=name, year=calendar) for name, outcome in outcomes.items()],
         ignore_index=True,
     )
     verdicts = _verdicts(years, rule.limit, options, len(outcomes["rule"]["ssb"]))
@@ -65,32 +61,32 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         "periods": pd.DataFrame(spans, columns=["period", "first", "last"]),
     }
     warnings = [
-        *basis.start.warnings,
-        *basis.biology.warnings,
-        *_warnings(verdicts, outcomes, basis, scenario),
+        *managed.start.warnings,
+        *_warnings(verdicts, outcomes, managed),
     ]
     return Result(estimates, tables=tables, warnings=warnings)
 
 
-def _trial(basis: Adopted, settings: StockSettings, fits: Result, threads: int) -> Trial:
-    options = settings.rule_test
-    futures = futures_of(basis, settings, fits, options.years, threads)
-    return Trial(replace(futures, process_error=options.process_error), options)
+def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Outcomes:
+    """The rule sets a quota on the stock as it is seen. The two yardsticks are exact, constant F.
 
-
-def _project(trial: Trial, basis: Adopted, options: RuleTestSettings) -> Outcomes:
-    """The rule sets a quota on the stock as it is seen. The two yardsticks are exact, constant F."""
-    rule = basis.rule
+    Where F is not its multiplier, the rule is exact at both ends of its ramp, and linear in the multiplier.
+    """
+    rule, options = managed.rule, settings.rule_test
+    ensemble = managed.population.ensemble(options.years, threads, process_error=options.process_error)
+    seen = measures.seen_by_rule(ensemble, options, settings.seed)
     bends = {"rule": STRAIGHT} | dict(zip(("lower_edge", "upper_edge"), rule.leaf or (), strict=False))
-    low, high = basis.biology.multiplier(np.array([rule.f_low, rule.f_target]))
-    above = {"trigger": rule.trigger, "Blim": rule.limit, "zero": 0}[options.limit_above]
+    low, high = managed.population.multiplier(np.array([rule.f_low, rule.f_target]))
+    above = rule.level(options.limit_above)
     shapes, limit = np.array(list(bends.values())), options.change_limit or math.inf
-    managed = trial.project(rules(low, high, rule.ramp_start, rule.trigger, shapes, limit, above), BY_TAC)
-    steady = ({} if math.isnan(basis.start.f) else {"todays_f": basis.start.f}) | {"no_fishing": 0.0}
-    fixed = trial.project(ramp(np.array(list(steady.values()))), BY_F)
+    ruled = ensemble.managed(
+        rules(low, high, rule.ramp_start, rule.trigger, shapes, limit, above), BY_TAC, seen
+    )
+    steady = ({} if math.isnan(managed.start.f) else {"todays_f": managed.start.f}) | {"no_fishing": 0.0}
+    fixed = ensemble.managed(ramp(np.array(list(steady.values()))), BY_F, seen)
     return {
         option: {name: values[lane] for name, values in outcome.items()}
-        for names, outcome in ((bends, managed), (steady, fixed))
+        for names, outcome in ((bends, ruled), (steady, fixed))
         for lane, option in enumerate(names)
     }
 
@@ -111,12 +107,12 @@ def _measures(
     ]
 
 
-def _by_year(outcome: dict[str, Singles], basis: Adopted) -> pd.DataFrame:
-    table = {"risk": risk_below(outcome["ssb"], basis.rule.limit)}
+def _by_year(outcome: dict[str, Singles], managed: ManagedStock) -> pd.DataFrame:
+    table = {"risk": risk_below(outcome["ssb"], managed.rule.limit)}
     for name in ("ssb", "landings", "catch", "f"):
         spread = np.percentile(outcome[name], list(_PERCENTS.values()), axis=0).astype(np.float64)
         for suffix, values in zip(_PERCENTS, spread, strict=True):
-            table[name + suffix] = basis.biology.reported_f(values) if name == "f" else values
+            table[name + suffix] = managed.population.reported_f(values) if name == "f" else values
     return pd.DataFrame(table)
 
 
@@ -148,9 +144,7 @@ def _verdicts(years: pd.DataFrame, blim: float, options: RuleTestSettings, repli
     return pd.DataFrame(rows)
 
 
-def _warnings(
-    verdicts: pd.DataFrame, outcomes: Outcomes, basis: Adopted, scenario: Scenario
-) -> Iterator[Caveat]:
+def _warnings(verdicts: pd.DataFrame, outcomes: Outcomes, managed: ManagedStock) -> Iterator[Caveat]:
     verdict, tolerance = (
         verdicts.set_index("option").verdict["rule"],
         measures.in_percent(verdicts.tolerance[0]),
@@ -175,17 +169,17 @@ def _warnings(
             "In the test of the rule, the stock cannot yield its quota in {share:.0%} of years.",
             share=share,
         )
-    if basis.rule.keeps_limit:
+    if managed.rule.keeps_limit:
         yield note(
             "rule_test_without_clauses",
             "The test of the rule takes each year's F from that year's SSB alone. Unlike the catch advice, "
             "it does not cut a catch that would leave SSB below Blim, nor use the SSB of the year before "
             "where fish are caught before they spawn.",
         )
-    if scenario.recruitment_models():
+    if managed.ignores_scenario_recruits:
         yield note(
             "rule_test_ignores_scenario",
             "The test of the rule takes its recruits from the draws of all curves, and not from the "
             "recruitment of scenario {scenario}.",
-            scenario=basis.scenario,
+            scenario=managed.scenario,
         )

@@ -1,28 +1,36 @@
 """The last stage: gather and screen all estimates, and adopt the framework's reference points."""
 
+import math
+
 from refpoints.advice.adoption import adopt
-from refpoints.advice.breach import plan_not_asked_for
+from refpoints.advice.breach import breach
 from refpoints.advice.comparison import comparison_tables
 from refpoints.advice.credibility import analysts_verdicts
 from refpoints.advice.fixed_scale import fixed_out_of_scale
 from refpoints.advice.frameworks.base import unused_fixed
 from refpoints.advice.harvest_rule import status, tac_table
+from refpoints.advice.managed import managed_stock
 from refpoints.advice.soundness import NO_SOUND_POINTS
-from refpoints.advice.status_risk import status_risks
+from refpoints.advice.status_risk import limit_among, status_risks
 from refpoints.config import StockSettings
+from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.equilibrium.printed import printed_points
+from refpoints.population import dynamics_of
+from refpoints.population.base import Ensemble
 from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.populations import kind_of
+from refpoints.registry.stages import STAGES
+from refpoints.stages import recruitment
 from refpoints.stock import Stock
 from refpoints.stock.error import error_warnings
-from refpoints.tables.result import Result, Upstream
-from refpoints.text import SEVERITIES, Caveat, note
+from refpoints.tables.result import Point, Result, Upstream
+from refpoints.text import SEVERITIES, Caveat, Text, caution, note
 
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Every estimate and warning of the analysis, the adopted points, the rule and the comparisons."""
     findings, adopted, rule = adopt(stock, settings, upstream)
-    if stock.index_only:
-        # No framework applies to a stock that has no SSB.
+    if not kind_of(stock).has_points:
         adopted = Result()
     estimates = findings.screened.estimates
     # Joined only now, so that no framework can adopt what the assessment printed.
@@ -36,9 +44,10 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         *analysts_verdicts(estimates, settings.credibility),
         *(text for result in [*upstream.values(), adopted, printed] for text in result.warnings),
     ]
-    risks = status_risks(stock, adopted.points, FRAMEWORKS[settings.framework].target, settings.seed)
+    risks = status_risks(stock, settings, adopted.points)
     now = status(rule, stock).assign(**risks)
-    warnings += plan_not_asked_for(now, rule.limit, settings)
+    if not math.isnan(rule.limit):
+        warnings += _plan_not_computed(stock, settings, upstream, adopted.points)
     tables = {"harvest_rule": tac_table(rule, stock), "status": now, **adopted.tables}
     tables |= comparison_tables(findings, adopted.points) | dict(printed.tables)
     tables |= upstream.get("decisions", Result()).tables
@@ -52,6 +61,46 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
 
 def _gravest_first(warning: Caveat) -> tuple[bool, int]:
     return warning.code != NO_SOUND_POINTS, -SEVERITIES.index(warning.severity)
+
+
+def _plan_not_computed(
+    stock: Stock, settings: StockSettings, upstream: Upstream, points: list[Point]
+) -> list[Caveat]:
+    limit, computed = limit_among(points, settings), "plan" in upstream.get("rebuilding", Result()).tables
+    if not FRAMEWORKS[settings.framework].rebuilding_plans or computed or limit is None:
+        return []
+    ssb = dynamics_of(stock, settings, limit).last_ssb
+    if breach(ssb, limit.value, None).now:
+        why = (
+            Text("SSB in {year} is more likely than not to be below Blim.", year=int(ssb.year))
+            if ssb.value > limit.value
+            else Text("SSB in {year} is at or below Blim.", year=int(ssb.year))
+        )
+    elif breach(ssb, limit.value, _next_years(stock, settings, upstream)).needs_plan:
+        why = Text("After a year with no catch, SSB is more likely than not to be below Blim.")
+    else:
+        return []
+    return [
+        caution(
+            "rebuilding_plan_needed",
+            "{breach} A breach of that limit calls for a rebuilding plan, whose target, timeline and catches "
+            "are not computed here.",
+            breach=why,
+            hint=Text("To compute them, add rebuilding to methods."),
+        )
+    ]
+
+
+def _next_years(stock: Stock, settings: StockSettings, upstream: Upstream) -> Ensemble | None:
+    """The futures that the rebuilding analysis would have, or None where it could not run."""
+    if STAGES["rebuilding"].lacks(kind_of(stock)):
+        return None
+    try:
+        if "recruitment" not in upstream and not STAGES["recruitment"].lacks(kind_of(stock)):
+            upstream = {**upstream, "recruitment": recruitment.run(stock, settings, upstream, 1)}
+        return managed_stock(stock, settings, upstream).population.ensemble(2)
+    except (UnsupportedError, InputError):
+        return None
 
 
 def _unprojected(settings: StockSettings) -> list[Caveat]:

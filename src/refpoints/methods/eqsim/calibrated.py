@@ -16,7 +16,7 @@ from refpoints.methods.eqsim.points import RANGE_SHARE, RISKS, peak_of_each, yie
 from refpoints.methods.eqsim.runs import Run
 from refpoints.methods.eqsim.scan import Drawn, Eqsim
 from refpoints.methods.per_recruit import HIGHEST_F
-from refpoints.methods.simulation.noise import constant, even_ar1
+from refpoints.population.noise import constant, even_ar1
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 

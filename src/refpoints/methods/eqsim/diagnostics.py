@@ -9,7 +9,7 @@ import pandas as pd
 
 from refpoints.methods.eqsim.runs import Run
 from refpoints.methods.eqsim.scan import Eqsim
-from refpoints.methods.simulation.driver import BLOCK
+from refpoints.population.by_age.engine import BLOCK
 from refpoints.text import Caveat, Text, caution, grave, note
 
 # SSB has settled when a projection so many times as long moves it by less than this share.

@@ -16,7 +16,7 @@ from refpoints.kernel.lanes import WIDTH
 from refpoints.methods.eqsim.points import falls_to
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.eqsim.tally import batch_noise, batch_percentiles, spread_of
-from refpoints.methods.simulation.driver import percentiles
+from refpoints.population.by_age.engine import percentiles
 
 _FEWEST_LANES = 2
 # A search with lanes to spare also tries so many steps from F = 0 up, where SSB may dip and recover.

@@ -5,22 +5,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from refpoints.arrays import Floats, Singles
 from refpoints.config.eqsim import EqsimSettings
 from refpoints.kernel.engine import Future
 from refpoints.kernel.jit import in_threads
 from refpoints.methods.eqsim.tally import BATCHES, Tally, tally
-from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import (
+from refpoints.population.by_age.engine import Simulation, for_engine, future_of, own_curves
+from refpoints.population.noise import (
     ar1_factors,
     constant,
     lognormal_ar1,
     normal_scores,
     yearly_picks,
 )
-from refpoints.methods.simulation.rules import ramp, rules
+from refpoints.population.rules import ramp, rules
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock.biology import Biology
@@ -78,15 +76,14 @@ class Eqsim:
         if sigma.any():
             scores, median = draw("recruits", normal_scores), curves.subset(block).median_share(sigma)
             recruitment = ar1_factors(scores, sigma, curves.rho[block], settings.clip_range(), median)
-        return Future(
-            curve=np.broadcast_to(np.arange(block.start, block.stop)[:, None], shape),
+        return future_of(
+            shape,
+            own_curves(block),
             biology_year=draw("biology", yearly_picks, len(self.biology.m)),
             selectivity_year=draw("selectivity", yearly_picks, len(self.biology.selectivity)),
-            extra_m=constant(0, shape),
             recruitment=recruitment,
             f_error=draw("f", lognormal_ar1, f_sd, settings.f_phi),
             ssb_error=draw("ssb", lognormal_ar1, settings.ssb_cv * self.error, 0),
-            growth=constant(1, shape),
         )
 
     def _may_keep(self, block: slice) -> bool:
@@ -121,7 +118,7 @@ class Eqsim:
 
         multiplier = self.biology.multiplier(f)
         sums, numbers = self.biology.per_recruit(multiplier)
-        stock = population(self.biology, self.curves, self.lag)
+        stock = for_engine(self.biology, self.curves, self.lag)
         simulation = Simulation(
             stock._replace(spawns_at_last_f=self.settings.spawning_f == "previous"),
             future,

@@ -9,6 +9,7 @@ from refpoints.config import Scenario, StockSettings
 from refpoints.config.scenarios import RandomMortality
 from refpoints.errors import UnsupportedError
 from refpoints.methods.eqsim.scan import Eqsim
+from refpoints.population.by_age.history import recruit_lag
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.fitting import draws_with_breakpoint, fit_recruitment
 from refpoints.recruitment.models import STICKS
@@ -37,7 +38,7 @@ def prepare(stock: Stock, settings: StockSettings, recruitment: Result, threads:
     # A file of draws may be sorted, and every batch of replicates must be a fair sample of them.
     curves = curves.subset(stream(settings.seed, "order of draws").permutation(np.arange(len(curves))))
     recruits = options.start_recruits or pairs.recruits[pairs.used].mean()
-    lag = stock.recruitment_age + settings.recruitment.extra_lag
+    lag = recruit_lag(stock, settings)
     return Eqsim(biology, curves, lag, recruits, options, settings.seed, threads, shocks={})
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 
 from refpoints.arrays import Floats, Singles
 from refpoints.config.eqsim import EqsimSettings
-from refpoints.methods.simulation.driver import percentiles
+from refpoints.population.by_age.engine import percentiles
 from refpoints.summaries import risk_below
 
 PERCENTILES = (5, 10, 25, 50, 75, 95)

@@ -17,8 +17,8 @@ from refpoints.methods.production import (
     production_points,
     with_calibrated,
 )
+from refpoints.population.base import LifeTable
 from refpoints.recruitment.curves import Curves
-from refpoints.stock.biology import Biology
 from refpoints.summaries import percentile, percentiles_of
 from refpoints.tables import Estimate
 from refpoints.tables.result import Result
@@ -33,7 +33,7 @@ _FIGURE_GRID = HIGHEST_F * np.linspace(0, 1, 301) ** 2
 _MOVED = 0.01
 
 
-def per_recruit_result(biology: Biology, scenario: str) -> Result:
+def per_recruit_result(biology: LifeTable, scenario: str) -> Result:
     spr, ypr, _ = biology.per_recruit(_FIGURE_GRID)[0]
     f = biology.reported_f(_FIGURE_GRID)
     tables = {
@@ -44,7 +44,7 @@ def per_recruit_result(biology: Biology, scenario: str) -> Result:
 
 
 def production_result(
-    biology: Biology, fit: Curves, bootstrap: Curves | None, calibrated: pd.DataFrame, **labels: str
+    biology: LifeTable, fit: Curves, bootstrap: Curves | None, calibrated: pd.DataFrame, **labels: str
 ) -> tuple[Result, list[Estimate]]:
     """One curve's result, and those of its rows in which the cap on recruitment sets a percentile.
 
@@ -69,7 +69,7 @@ def production_result(
     return Result(rows, tables=tables), capped
 
 
-def _within_cap_and_twice_it(biology: Biology, curves: Curves, scale: Floats) -> tuple[Points, Points]:
+def _within_cap_and_twice_it(biology: LifeTable, curves: Curves, scale: Floats) -> tuple[Points, Points]:
     points, reaching = calibrated_points(biology, curves, scale), np.flatnonzero(curves.reach_cap())
     freer, few = {name: values.copy() for name, values in points.items()}, curves.subset(reaching)
     for name, values in calibrated_points(biology, replace(few, cap=2 * few.cap), scale[reaching]).items():
@@ -93,7 +93,7 @@ def _risk_averse(rows: list[Estimate], draws: Points) -> list[Estimate]:
     return found
 
 
-def per_recruit_at(biology: Biology, rows: list[Estimate]) -> pd.DataFrame:
+def per_recruit_at(biology: LifeTable, rows: list[Estimate]) -> pd.DataFrame:
     """SSB and yield per recruit, in kg, at F0.1, Fmax and each Fmsy (Sinclair's Table 3)."""
     points = [row for row in rows if row.name in ("F0.1", "Fmax", "Fmsy")]
     f = np.array([row.value for row in points])

@@ -12,9 +12,9 @@ from refpoints.kernel.engine import BY_F, BY_QUOTA, Future
 from refpoints.kernel.history import fates
 from refpoints.methods.index_rules.category_3 import YEARS_OF_ADVICE, Category3, index_trigger
 from refpoints.methods.index_rules.rules import RULES, Observed, Rules
-from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import constant, lognormal_ar1
-from refpoints.methods.simulation.rules import State, ramp
+from refpoints.population.by_age.engine import Simulation, State, for_engine, future_of, own_curves
+from refpoints.population.noise import lognormal_ar1
+from refpoints.population.rules import ramp
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock.biology import Biology
@@ -107,12 +107,10 @@ class Loop:
         """One year of the engine. The outcome is [rule, replicate]."""
 
         def future(block: slice) -> Future:
-            curve = np.arange(block.start, block.stop)[:, None]
-            first, one = np.zeros_like(curve), constant(1, curve.shape)
             recruitment = self._deviations[block, year : year + 1]
-            return Future(curve, first, first, constant(0, curve.shape), recruitment, one, one, one)
+            return future_of((len(recruitment), 1), own_curves(block), recruitment=recruitment)
 
-        stock = population(self.biology, self.curves, self.lag)
+        stock = for_engine(self.biology, self.curves, self.lag)
         record, after = Simulation(stock, future, len(self.curves), 1, control=control).advance(
             ramp(f), state
         )

@@ -22,7 +22,8 @@ from refpoints.methods.index_rules.category_3 import multiplier_of
 from refpoints.methods.index_rules.loop import SURVEYED, Loop, Outcome, Start
 from refpoints.methods.index_rules.rules import RULES, Rules, length_at_f_equal_m
 from refpoints.methods.production import production_points
-from refpoints.methods.simulation.current_stock import Today, today
+from refpoints.population.by_age.history import recruit_lag
+from refpoints.population.by_age.today import Today, today
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock import Series, Stock
@@ -54,7 +55,7 @@ def run_trial(stock: Stock, settings: StockSettings, upstream: Upstream) -> Resu
     order = stream(settings.seed, "order of draws").permutation(len(draws))
     curves = draws.subset(np.resize(order, trial.replicates))
     lengths, reference_length, assumed = _lengths(biology, options, trial)
-    lag = stock.recruitment_age + settings.recruitment.extra_lag
+    lag = recruit_lag(stock, settings)
     recent = select_biology(stock, settings, recent=True) if trial.start == "today" else None
     loop, now = Loop(biology, curves, lag, lengths, trial, settings.seed), today(stock, biology, lag, recent)
     f, multiplier, rate, target_ssb = _target(biology, curves, trial)

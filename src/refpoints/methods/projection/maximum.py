@@ -11,12 +11,13 @@ from refpoints.config import StockSettings
 from refpoints.methods.per_recruit import HIGHEST_F
 from refpoints.methods.production import Points, calibrated_points, production_points
 from refpoints.methods.projection import COLLAPSE
-from refpoints.methods.projection.scenario import Projection, random_mortality
+from refpoints.methods.projection.scenario import Projection
 from refpoints.methods.projection.setup import models_of, prepare, starting_numbers
+from refpoints.population.base import LifeTable
+from refpoints.population.noise import random_mortality
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock import Stock
-from refpoints.stock.biology import Biology
 from refpoints.tables import Estimate
 from refpoints.tables.result import PER_YEAR, SSB, TONNES, Result
 from refpoints.text import Caveat, Text, caution
@@ -132,7 +133,7 @@ def _estimates(
     return rows
 
 
-def _relative_errors(biology: Biology, models: list[str], recruitment: Result) -> Points:
+def _relative_errors(biology: LifeTable, models: list[str], recruitment: Result) -> Points:
     """How far the calibrated draws move each point at equilibrium, in the mean over the scenario's curves.
 
     There are none where recruits are resampled, or where a curve has no draws or no maximum yield.

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from refpoints.arrays import Floats, Singles
+from refpoints.arrays import Floats
 from refpoints.config.methods import ProjectionSettings
 from refpoints.config.scenarios import RandomMortality
 from refpoints.kernel.engine import Future
-from refpoints.kernel.noise import autoregress
-from refpoints.methods.simulation.driver import Simulation, percentiles, population
-from refpoints.methods.simulation.noise import Shape, constant, yearly_picks
-from refpoints.methods.simulation.rules import ramp
+from refpoints.population.by_age.engine import Simulation, for_engine, future_of, percentiles
+from refpoints.population.noise import constant, random_mortality, yearly_picks
+from refpoints.population.rules import ramp
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock.biology import Biology, mean_mortality
@@ -66,8 +65,7 @@ class Projection:
         def random(purpose: str) -> np.random.Generator:
             return stream(self.seed, "projection", purpose, block.start)
 
-        one, first = constant(1, shape), yearly_picks(1, shape, random("none"))
-        curve, factor = yearly_picks(len(self.recruits.curves), shape, random("curve")), one
+        curve, factor = yearly_picks(len(self.recruits.curves), shape, random("curve")), constant(1, shape)
         if self.recruits.observed is not None:
             drawn = random("recruits").choice(self.recruits.observed, shape)
             factor = np.where(curve == self.recruits.resampled, drawn, 1).astype(np.float32)
@@ -76,7 +74,7 @@ class Projection:
             extra_m = random_mortality(self.random_m, shape, random("m")) - np.float32(
                 mean_mortality(self.random_m)
             )
-        return Future(curve, first, first, extra_m, factor, one, one, one)
+        return future_of(shape, curve, extra_m=extra_m, recruitment=factor)
 
     def ssb_of(self, numbers: Floats) -> float:
         """The SSB of `numbers` [age] at the start of the year."""
@@ -86,7 +84,7 @@ class Projection:
         """Median `ssb` and `landings`, with `ssb_p05` and the like, at each F multiplier from `numbers`
         [age].
         """
-        stock = population(self.biology, self.recruits.curves, self.lag)
+        stock = for_engine(self.biology, self.recruits.curves, self.lag)
         simulation = Simulation(stock, self.future, self.replicates, KEPT_YEARS, self.threads)
         start = np.tile(numbers, (multiplier.size, 1)), np.full(multiplier.size, self.ssb_of(numbers))
         parts = [
@@ -95,11 +93,3 @@ class Projection:
         ]
         names = [f"{name}{end}" for name in ("ssb", "landings") for end in ("_p05", "", "_p95")]
         return pd.DataFrame(np.vstack(parts), columns=names).assign(multiplier=multiplier)
-
-
-def random_mortality(m: RandomMortality, shape: Shape, random: np.random.Generator) -> Singles:
-    """M [replicate, year]: min + Beta(a, b), capped at max, then M[t] = ρ·M[t−1] + (1 − ρ)·draw."""
-    series = np.minimum(m.min + random.beta(*m.beta, shape[::-1]), m.max).astype(np.float32)
-    rho = np.full(shape[0], m.autocorrelation, np.float32)
-    autoregress(series, rho, 1 - rho)
-    return series.T

@@ -8,14 +8,13 @@ from refpoints.config import StockSettings
 from refpoints.config.scenarios import RandomMortality
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.projection.scenario import Projection, Recruits
+from refpoints.population.by_age.forecast import FLAT
+from refpoints.population.by_age.history import recruit_lag
 from refpoints.recruitment.curves import Curves
 from refpoints.stock import Stock
 from refpoints.stock.biology import select_biology
 from refpoints.tables import Result
 from refpoints.text import Text
-
-# A hockey stick that gives one recruit at any SSB above a tonne's thousandth part.
-FLAT = {"model": "hockey_stick", "a": 1e3, "b": 1e-3, "sigma": 0.0, "rho": 0.0}
 
 
 def models_of(name: str, settings: StockSettings, recruitment: Result) -> list[str]:
@@ -48,7 +47,7 @@ def prepare(
         biology,
         _recruits(sorted(models_of(name, settings, recruitment)), recruitment, settings.recruitment.cap),
         mortality if isinstance(mortality, RandomMortality) else None,
-        (stock.recruitment_age or 0) + settings.recruitment.extra_lag,
+        recruit_lag(stock, settings),
         settings.projection,
         settings.seed,
         threads,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from refpoints.config import StockSettings
 from refpoints.registry.frameworks import FRAMEWORKS, Framework
+from refpoints.registry.populations import Kind, kind_of
 from refpoints.report.locale import load_language
 from refpoints.report.model.content import Block, Verbatim
 from refpoints.stock import Stock
@@ -33,6 +34,10 @@ class Dossier:
     @property
     def framework(self) -> Framework:
         return FRAMEWORKS[self.settings.framework]
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.stock)
 
     @property
     def limit(self) -> float:

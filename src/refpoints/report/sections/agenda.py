@@ -95,7 +95,7 @@ def decisions(analysis: Dossier) -> list[Decision]:
         for warning in warnings
         if warning.severity == "grave" and warning.code not in CODES
     ]
-    own = _index_rule(analysis) if analysis.stock.index_only else _on_points(analysis)
+    own = _on_points(analysis) if analysis.kind.has_points else _index_rule(analysis)
     asked = [decision for question in QUESTIONS if (decision := raised(analysis, question))]
     return sorted([*faults, *own, *asked], key=lambda decision: not decision.grave)
 

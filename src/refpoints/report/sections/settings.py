@@ -52,7 +52,7 @@ def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]
     if stock.at_age is not None and stock.at_age.years is not None and set(ran) - {"recruitment", "limits"}:
         general += [] if OWN in settings.recruitment.models else ["biology_years", "selectivity_years"]
     wanted = {"fixed", "proxies", *analysis.framework.keys, *ran, *(["credibility"] if ran else [])}
-    if stock.index_only:
+    if not analysis.kind.has_points:
         general, wanted = ["methods", "years"], set(ran)
     parts = {name: getattr(settings, name) for name in type(settings).model_fields if name in wanted}
     defaults = {"risk_tolerance": analysis.framework.risk_tolerance}

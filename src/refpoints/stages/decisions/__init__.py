@@ -8,11 +8,11 @@ import pandas as pd
 from refpoints.advice.adoption import adopt
 from refpoints.advice.blim_candidates import BlimCandidate, blim_candidates, unfished_ssb
 from refpoints.advice.harvest_rule import HarvestRule
-from refpoints.advice.status_risk import last_ssb
 from refpoints.advice.thresholds import thresholds_of
 from refpoints.config import StockSettings
 from refpoints.config.checks import fixed_order
 from refpoints.methods.eqsim.scan import CHUNK
+from refpoints.population import dynamics_of
 from refpoints.registry.frameworks import DECISION_COLUMNS
 from refpoints.registry.stages import breakpoint_is_blim
 from refpoints.stages.decisions.eqsim import with_risk_points
@@ -47,7 +47,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     ]
     if blim.exists:
         choices.append((_about(own, blim) | {"adopted": True, "config": ""}, (adopted.points, rule)))
-    ssb = last_ssb(stock, blim, settings.seed)
+    ssb = dynamics_of(stock, settings, blim).last_ssb
     rows = []
     for row, outcome in choices:
         if isinstance(outcome, Text):

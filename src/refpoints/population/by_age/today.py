@@ -12,9 +12,8 @@ import numpy as np
 from refpoints.arrays import Floats
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.year import HARDEST_FISHING
-from refpoints.methods.simulation.history import History, Passage, history
-from refpoints.methods.simulation.last_numbers import Latest, latest_numbers
-from refpoints.methods.simulation.rules import Recent, State
+from refpoints.population.by_age.engine import Recent, State
+from refpoints.population.by_age.history import History, Latest, Passage, history, latest_numbers
 from refpoints.stock import Stock
 from refpoints.stock.biology import Biology
 from refpoints.stock.error import deviations, has_error, last_deviations, scale_error

@@ -1,5 +1,7 @@
 """Run the engine over any number of harvest rules and replicates."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from refpoints.arrays import Floats, Singles
+from refpoints.arrays import Floats, Ints, Singles
 from refpoints.kernel.engine import BY_F, QUANTITIES, Course, Future, Management, project
 from refpoints.kernel.jit import in_threads
 from refpoints.kernel.lanes import WIDTH
 from refpoints.kernel.ranking import order_statistics
 from refpoints.kernel.year import Population
-from refpoints.methods.simulation.rules import State
+from refpoints.population.noise import Shape, constant
+from refpoints.population.rules import Values
 from refpoints.recruitment.curves import Curves
 from refpoints.stock.biology import Biology
 
@@ -22,9 +25,98 @@ BLOCK = 125
 # The most that one pass of the engine records, in bytes, unless sixteen rules alone need more.
 _MEMORY = 200e6
 _BY_YEAR = Population._fields[: Population._fields.index("models")]
+# Recent biology holds for the years of a forecast: the intermediate one, that of the advice, and the next.
+# It then fades, as a sudden change of weights would look like a jump in SSB.
+HELD_YEARS, FADING_YEARS = 3, 5
 
 
-def population(
+@dataclass(frozen=True, eq=False)
+class Recent:
+    """The one row of `biology` and selectivity with which a projection began, `elapsed` years ago."""
+
+    biology: Biology
+    elapsed: int = 0
+
+    def shares(self) -> Floats:
+        """[year]: its weight against the long-term biology, from this year until it has none."""
+        fading = np.linspace(1, 0, FADING_YEARS + 2)[1:-1]
+        return np.append(np.ones(HELD_YEARS), fading)[self.elapsed :]
+
+    def after(self, years: int) -> Recent | None:
+        later = replace(self, elapsed=self.elapsed + years)
+        return later if later.shares().size else None
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A stock at the start of a year. Each array broadcasts to [rule, replicate], with a last axis of ages
+    for `numbers`, and of the `lag` years before (oldest first) for `spawners`.
+
+    `quota` and `f` are last year's. If `resumed`, the first age is yet to be recruited from the curve.
+    Where the assessment gives this year's SSB, `mature_weight` [age] is what yields it, in this year alone.
+    With `recent`, the first years have that biology, whatever the long term's.
+    The real stock is `scale` [replicate] times this one. Catches and quotas are always real tonnes.
+    """
+
+    numbers: Floats
+    spawners: Floats
+    quota: Values = 0
+    f: Values = 0
+    resumed: bool = False
+    mature_weight: Floats | None = None
+    recent: Recent | None = None
+    scale: Values = 1.0
+
+    def rows(self, count: int, lag: int) -> Floats:
+        """[rule, replicate, row], as the engine keeps it, for `count` rules."""
+        spawners = np.broadcast_to(self.spawners, (*np.shape(self.spawners)[:-1], lag))
+        parts = [
+            np.asarray(self.numbers),
+            spawners,
+            *(np.asarray(x)[..., None] for x in (self.quota / self.scale, self.f)),
+        ]
+        shape = np.broadcast_shapes((count, 1), *(part.shape[:-1] for part in parts))
+        return np.concatenate([np.broadcast_to(part, (*shape, part.shape[-1])) for part in parts], axis=-1)
+
+    def later(self, rows: Singles, lag: int, years: int) -> State:
+        """The state that the engine's `rows` hold after so many `years`."""
+        values, ages = rows.astype(np.float64), rows.shape[-1] - lag - 2
+        return State(
+            numbers=values[..., :ages],
+            spawners=values[..., ages:-2],
+            quota=values[..., -2] * self.scale,
+            f=values[..., -1],
+            resumed=True,
+            recent=self.recent and self.recent.after(years),
+            scale=self.scale,
+        )
+
+
+def future_of(shape: Shape, curve: Ints | int = 0, **drawn: Ints | Singles) -> Future:
+    """What is not `drawn` is the first year of biology and selectivity, with no noise.
+
+    Any `curve` that broadcasts to [replicate, year] will do.
+    """
+    first, one = np.broadcast_to(np.int64(0), shape), constant(1, shape)
+    calm = Future(
+        curve=np.broadcast_to(np.asarray(curve, np.int64), shape),
+        biology_year=first,
+        selectivity_year=first,
+        extra_m=constant(0, shape),
+        recruitment=one,
+        f_error=one,
+        ssb_error=one,
+        growth=one,
+    )
+    return calm._replace(**drawn)  # type: ignore[arg-type]
+
+
+def own_curves(block: slice) -> Ints:
+    """[replicate, 1]: each replicate keeps to the curve of its own number."""
+    return np.arange(block.start, block.stop)[:, None]
+
+
+def for_engine(
     biology: Biology, curves: Curves, lag: int, reference_weight: Floats | None = None
 ) -> Population:
     """The engine's view of a stock whose recruits enter `lag` years after spawning.
@@ -87,7 +179,7 @@ class Simulation:
             found[name] *= np.asarray(state.scale, np.float32)[..., None]
         return found, state.later(end, self.stock.lag, self.kept)
 
-    def _opening_with(self, state: State) -> "Simulation":
+    def _opening_with(self, state: State) -> Simulation:
         """The same, but the first years have the state's own biology, mixed with the year that is drawn.
 
         Each table gains a copy of its rows for each of those years.

@@ -1,4 +1,7 @@
-"""How one option performs, from arrays [replicate, year]. Each measure comes with its Monte Carlo error."""
+"""A harvest rule under test: what it sees, and how it performs, from arrays [replicate, year].
+
+Each measure comes with its Monte Carlo error.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from refpoints.arrays import Bools, Floats, Singles
+from refpoints.config.rule_test import RuleTestSettings
+from refpoints.population.base import Ensemble
+from refpoints.population.noise import assessment_error
 from refpoints.summaries import interval, percentile
 from refpoints.text import Text
 
@@ -18,6 +24,14 @@ class Measure(NamedTuple):
     replicate_p05: float = math.nan
     replicate_p95: float = math.nan
     reason: Text | None = None
+
+
+def seen_by_rule(ensemble: Ensemble, settings: RuleTestSettings, seed: int) -> Singles:
+    """The factors by which the rule sees the stock: an AR(1) series that goes on from today's error."""
+    rho = settings.assessment_rho
+    seen = assessment_error(settings.assessment_sd, rho, (ensemble.replicates, settings.years), seed)
+    memory = rho ** np.arange(settings.years)
+    return (seen * (ensemble.first_error[:, None] / seen[:, :1]) ** memory).astype(np.float32)
 
 
 def mean_of(each: Floats | Singles | Bools) -> Measure:

@@ -1,4 +1,4 @@
-"""The random futures of today's stock, which every way of fishing it meets alike."""
+"""The random futures of today's stock by age."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,13 +8,13 @@ import pandas as pd
 
 from refpoints.arrays import Floats, Ints, Singles
 from refpoints.config.scenarios import RandomMortality
-from refpoints.kernel.engine import Future
+from refpoints.kernel.engine import BY_F, BY_QUOTA, Future
 from refpoints.kernel.noise import autoregress
-from refpoints.methods.projection.scenario import random_mortality
-from refpoints.methods.simulation.current_stock import Today
-from refpoints.methods.simulation.driver import Simulation, population
-from refpoints.methods.simulation.noise import constant, lognormal_ar1, yearly_picks
-from refpoints.methods.simulation.rules import State
+from refpoints.population.base import Outcome
+from refpoints.population.by_age.engine import Simulation, State, for_engine, future_of, own_curves
+from refpoints.population.by_age.today import Today
+from refpoints.population.noise import assessment_error, constant, random_mortality, yearly_picks
+from refpoints.population.rules import ramp
 from refpoints.recruitment.curves import Curves
 from refpoints.seeds import stream
 from refpoints.stock.biology import Biology, mean_mortality
@@ -24,7 +24,7 @@ _CLIP = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Futures:
+class EnsembleByAge:
     """Each of `curves` is one replicate. `pairs` are the fitted year classes, with their SSB and recruits.
 
     `assumed_sd` is the log error of today's stock where the assessment gives none.
@@ -46,25 +46,41 @@ class Futures:
     def shape(self) -> tuple[int, int]:
         return len(self.curves), self.years
 
+    @property
+    def replicates(self) -> int:
+        return len(self.curves)
+
     @cached_property
     def truth(self) -> State:
         """Today's stock in each replicate."""
         start, count = self.start, len(self.curves)
         if start.uncertain:
             return start.replicates(count, self.seed)
-        seen = lognormal_ar1(self.assumed_sd, 0, (count, 1), self.random("assessment"))
+        seen = assessment_error(self.assumed_sd, 0, (count, 1), self.seed)
         return replace(start.state, numbers=start.state.numbers / seen)
 
-    def project(
-        self, rules: Floats, control: int, state: State, years: int, seen: Singles | None = None
-    ) -> dict[str, Singles]:
-        """The engine's quantities [rule, replicate, year] in the first `years`.
+    @property
+    def first_error(self) -> Floats:
+        return self.start.spawning_biomass(self.start.state) / self.start.spawning_biomass(self.truth)
 
-        A rule sees the stock times the factors `seen` [replicate, year], or else as it is.
-        """
+    def at_f(self, multiplier: Floats, years: int) -> Outcome:
+        return self._project(ramp(multiplier), BY_F, self.truth, years)
+
+    def at_catch(self, catch: Floats, years: int) -> Outcome:
+        return self._project(
+            ramp(np.zeros(catch.size)), BY_QUOTA, replace(self.truth, quota=catch[:, None]), years
+        )
+
+    def managed(self, rules: Floats, control: int, seen: Singles) -> Outcome:
+        """A quota is set from the stock as it is seen, so it has no error of scale besides."""
+        return self._project(rules, control, replace(self.truth, scale=1.0), seen.shape[1], seen)
+
+    def _project(
+        self, rules: Floats, control: int, state: State, years: int, seen: Singles | None = None
+    ) -> Outcome:
         future = self.future if seen is None else self.future._replace(ssb_error=seen)
         simulation = Simulation(
-            population(self.biology, self.curves, self.lag),
+            for_engine(self.biology, self.curves, self.lag),
             lambda block: Future._make(values[block, :years] for values in future),
             len(self.curves),
             years,
@@ -76,24 +92,22 @@ class Futures:
     @cached_property
     def future(self) -> Future:
         shape = self.shape
-        extra_m, one = constant(0, shape), constant(1, shape)
+        extra_m = constant(0, shape)
         if self.random_m:
-            drawn = random_mortality(self.random_m, shape, self.random("m"))
+            drawn = random_mortality(self.random_m, shape, self._random("m"))
             extra_m = drawn - np.float32(mean_mortality(self.random_m))
-        return Future(
-            curve=np.broadcast_to(np.arange(shape[0])[:, None], shape),
+        return future_of(
+            shape,
+            own_curves(slice(0, shape[0])),
             biology_year=self._picks(len(self.biology.m), "biology"),
             selectivity_year=self._picks(len(self.biology.selectivity), "selectivity"),
             extra_m=extra_m,
-            recruitment=self._deviations() if self.process_error else one,
-            f_error=one,
-            ssb_error=one,
-            growth=one,
+            recruitment=self._deviations() if self.process_error else constant(1, shape),
         )
 
     def _picks(self, choices: int, purpose: str) -> Ints:
         """Drawn year by year, like all the noise, so that a longer future begins as a shorter one does."""
-        return yearly_picks(choices, self.shape[::-1], self.random(purpose)).T
+        return yearly_picks(choices, self.shape[::-1], self._random(purpose)).T
 
     def _deviations(self) -> Singles:
         """Factors on recruits [replicate, year]: an AR(1) series that goes on from the last residual.
@@ -101,7 +115,7 @@ class Futures:
         After k years, a residual x has the mean ρᵏx and the variance σ²(1 − ρ²ᵏ).
         """
         curves, first_class = self.curves, self.start.year - self.lag
-        series = self.random("recruits").standard_normal((self.years, len(curves)), np.float32)
+        series = self._random("recruits").standard_normal((self.years, len(curves)), np.float32)
         for last in self.pairs[self.pairs.year_class <= first_class].tail(1).itertuples():
             expected = curves.recruits(np.array([last.ssb]))[:, 0] * curves.median_share()
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -113,5 +127,5 @@ class Futures:
         factors = np.exp(np.clip(series, -_CLIP, _CLIP) * curves.sigma.astype(np.float32))
         return (factors * curves.median_share()).T
 
-    def random(self, purpose: str) -> np.random.Generator:
+    def _random(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "rule test", purpose)

@@ -1,9 +1,11 @@
-"""Random series [replicate, year] for a `Future`."""
+"""Random series [replicate, year] for a projection."""
 
 import numpy as np
 
 from refpoints.arrays import Floats, Ints, Singles
+from refpoints.config.scenarios import RandomMortality
 from refpoints.kernel.noise import autoregress
+from refpoints.seeds import stream
 
 Shape = tuple[int, int]
 
@@ -15,6 +17,14 @@ def constant(value: float, shape: Shape) -> Singles:
 def yearly_picks(choices: int, shape: Shape, random: np.random.Generator) -> Ints:
     """One of `choices` for each replicate and year."""
     return np.broadcast_to(np.int64(0), shape) if choices == 1 else random.integers(choices, size=shape)
+
+
+def random_mortality(m: RandomMortality, shape: Shape, random: np.random.Generator) -> Singles:
+    """M [replicate, year]: min + Beta(a, b), capped at max, then M[t] = ρ·M[t−1] + (1 − ρ)·draw."""
+    series = np.minimum(m.min + random.beta(*m.beta, shape[::-1]), m.max).astype(np.float32)
+    rho = np.full(shape[0], m.autocorrelation, np.float32)
+    autoregress(series, rho, 1 - rho)
+    return series.T
 
 
 def lognormal_ar1(
@@ -32,6 +42,11 @@ def lognormal_ar1(
     if not np.any(sigma):
         return constant(1, shape)
     return ar1_factors(normal_scores(shape, random), sigma, rho, clip, median)
+
+
+def assessment_error(sigma: float, rho: float, shape: Shape, seed: int) -> Singles:
+    """Assessed over true SSB. The first year's is the same whatever `rho` and the number of years."""
+    return lognormal_ar1(sigma, rho, shape, stream(seed, "rule test", "assessment"))
 
 
 def normal_scores(shape: Shape, random: np.random.Generator) -> Singles:

@@ -1,1 +1,0 @@
-"""The numbers of a rebuilding plan (DFO Science Advisory Report 2021/006)."""

@@ -1,1 +1,0 @@
-"""A harvest rule under test: today's stock projected under it, and how it performs."""

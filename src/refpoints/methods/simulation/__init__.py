@@ -1,1 +1,0 @@
-"""What every projection method shares: random futures, and running the engine over them."""

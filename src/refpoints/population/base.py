@@ -1,0 +1,213 @@
+"""What methods can ask of a population.
+
+F comes in two measures. A point is in the stock's own, and a projection takes the `multiplier` of it.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+
+from refpoints.arrays import Floats, Singles
+from refpoints.config import StockSettings
+from refpoints.stock import Stock, error
+from refpoints.tables.result import Upstream
+from refpoints.text import Caveat, Text
+
+# The Monte Carlo error of a probability is then at most 0.005.
+DRAWS = 10_000
+ASSESSED = Text("The assessment")
+# Arrays of `ssb`, `catch`, `landings` and `f`, which is the multiplier.
+Outcome = dict[str, Singles]
+
+
+class Last(NamedTuple):
+    """The last `year` that has a total, its `value` and its `draws`. Without an error there are no draws."""
+
+    year: float = math.nan
+    value: float = math.nan
+    draws: Floats = np.empty(0)
+
+    def below(self, level: float) -> float:
+        return float((self.draws < level).mean()) if self.draws.size and not math.isnan(level) else math.nan
+
+    def above(self, level: float) -> float:
+        return float((self.draws > level).mean()) if self.draws.size and not math.isnan(level) else math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """What every population gives: draws of its last assessed state.
+
+    If `relative`, every draw of the stock leaves out the error of scale that it shares with its points.
+    `upstream` has the results of the stages so far, and the stock's own biology has no `scenario`.
+    """
+
+    stock: Stock
+    settings: StockSettings
+    relative: bool = False
+    upstream: Upstream = field(default_factory=dict)
+    scenario: str | None = None
+
+    @cached_property
+    def last_ssb(self) -> Last:
+        last = self._last("ssb", error.SSB)
+        if self.relative and last.draws.size:
+            return last._replace(draws=last.draws / self.scale_error(DRAWS))
+        return last
+
+    @cached_property
+    def last_f(self) -> Last:
+        return self._last("fbar", error.FBAR)
+
+    def scale_error(self, count: int) -> Floats:
+        """[draw]: the factor by which the stock and its estimated points are both larger than assessed."""
+        return error.scale_error(self.stock, count, self.settings.seed)
+
+    def _last(self, name: str, total: int) -> Last:
+        series = self.stock.series
+        if series is None or not (known := np.flatnonzero(np.isfinite(getattr(series, name)))).size:
+            return Last()
+        year, value = series.year[known[-1]], getattr(series, name)[known[-1]]
+        if not error.has_error(self.stock, total):
+            return Last(year, value)
+        logs = getattr(error.deviations(self.stock, DRAWS, self.settings.seed), name)[:, known[-1]]
+        return Last(year, value, value * np.exp(logs))
+
+
+class LifeTable(Protocol):
+    """Sums over the life of one recruit, for methods that never look at an age. See `stock.biology`."""
+
+    @property
+    def plus_group(self) -> bool: ...
+    @property
+    def warnings(self) -> tuple[Caveat, ...]: ...
+    def per_recruit(self, multiplier: Floats) -> tuple[Floats, Floats]: ...
+    def multiplier(self, reported_f: Floats) -> Floats: ...
+    def reported_f(self, multiplier: Floats) -> Floats: ...
+    def schedule(self) -> Floats: ...
+    def table(self) -> pd.DataFrame: ...
+
+
+@dataclass(frozen=True)
+class Present:
+    """The stock at the start of `year`, the first to be projected. What is not known is NaN.
+
+    `ssb` is the assessment's own for that year. `f` is the multiplier of the last F that the data give.
+    Those `_before` are of the year before. What it `removed` is its catch, or else its landings, and its F
+    is never NaN.
+    `fished_first` is the share of a year's F that comes before the SSB of that year is counted.
+    """
+
+    year: int
+    ssb: float
+    ssb_before: float
+    ssb_before_assessed: bool
+    catch_before: float
+    removed_before: float
+    f: float
+    f_before: float
+    fished_first: float = 0
+    warnings: tuple[Caveat, ...] = ()
+
+
+class Assumption(NamedTuple):
+    """A `quantity` in the years from `first` to `last`."""
+
+    quantity: str
+    first: float
+    last: float
+    value: float
+    source: Text
+
+
+class Forecast(Protocol):
+    """The stock at the start of `year`, ready for a few years of fishing.
+
+    An outcome is [option, year], or [option, replicate, year] in a forecast of draws. It comes with the
+    forecast that goes on from it.
+    """
+
+    @property
+    def year(self) -> int: ...
+    @property
+    def f_before(self) -> Floats:
+        """The multiplier of the year before."""
+
+    def at_f(self, multiplier: Floats, years: int) -> tuple[Outcome, Forecast]: ...
+    def at_catch(self, catch: Floats, years: int) -> tuple[Outcome, Forecast]:
+        """A catch that the stock cannot yield is cut to what the hardest fishing takes."""
+
+    def settled(self) -> Forecast:
+        """The same stock, with a productivity that stays as it is for any number of years."""
+
+
+class Ensemble(Protocol):
+    """The random futures of today's stock, which every way of fishing it meets alike.
+
+    An outcome is [option, replicate, year]. Replicate i starts from draw i of the stock, and a longer
+    projection begins as a shorter one does.
+    """
+
+    @property
+    def replicates(self) -> int: ...
+    @property
+    def first_error(self) -> Floats:
+        """[replicate]: assessed over true SSB in the first year."""
+
+    def at_f(self, multiplier: Floats, years: int) -> Outcome: ...
+    def at_catch(self, catch: Floats, years: int) -> Outcome: ...
+    def managed(self, rules: Floats, control: int, seen: Singles) -> Outcome:
+        """Under `population.rules` that see the stock times `seen` [replicate, year].
+
+        `control` is `BY_TAC` where a rule sets a quota, and `BY_F` where its F is exact.
+        """
+
+
+class Projectable(Dynamics, ABC):
+    """A population that can be projected. Where its data fall short, it raises `UnsupportedError`."""
+
+    @property
+    @abstractmethod
+    def present(self) -> Present: ...
+
+    @abstractmethod
+    def equilibrium(self, multiplier: Floats) -> dict[str, Floats]:
+        """`ssb`, `landings` and `catch` at each F, with today's productivity."""
+
+    @abstractmethod
+    def forecast(self, *, drawn: bool = False) -> Forecast:
+        """From the best estimate of the stock, or else from its `DRAWS`."""
+
+    @abstractmethod
+    def ensemble(self, years: int, threads: int = 1, *, process_error: bool = True) -> Ensemble:
+        """For projections of at most so many `years`."""
+
+    @abstractmethod
+    def generation_time(self) -> float: ...
+
+    @property
+    def life_table(self) -> LifeTable | None:
+        """Only a population with recruits has per-recruit points."""
+        return None
+
+    def multiplier(self, reported_f: Floats) -> Floats:
+        return reported_f
+
+    def reported_f(self, multiplier: Floats) -> Floats:
+        return multiplier
+
+    def assumptions(self, last: int) -> Iterable[Assumption]:
+        """What a forecast up to the year `last` assumes of the population."""
+        return ()
+
+    def forecast_design(self) -> dict[str, float]:
+        """Its own columns of the catch options' table `design`."""
+        return {}
