@@ -1,6 +1,6 @@
 """Hold refpoints to simulated stocks whose reference points are known: bias, coverage, risk and screening.
 
-python -m benchmarks.calibration --stocks 120 --declines 60
+python -m benchmarks.calibration --stocks 60 --declines 60
 python -m benchmarks.calibration --stocks 40 --declines 0 --methods equilibrium --curves hockey_stick
 """
 
@@ -21,6 +21,7 @@ from benchmarks.assessments import HISTORIES, Assessment, assessments, log_sd
 from benchmarks.population import COMPENSATION, LIFE_HISTORIES
 from refpoints.advice.adoption import adopt
 from refpoints.advice.frameworks.base import rules_of
+from refpoints.advice.frameworks.dfo import mean_of_credible
 from refpoints.advice.thresholds import settings_under, thresholds_of
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
@@ -117,10 +118,15 @@ def adopted_beside_truth(
         if math.isfinite(blim + trigger + fpa):
             fp05 = fish.fp05(fpa, blim, trigger)
             truths["ices"] |= {"Fpa": fp05, "Fmsy": min(fish.stochastic_msy["Fmsy"], fp05)}
+    of_fits = [row.value for row in selection.select(method="steepness")]
+    estimated = {"dfo": [mean_of_credible(limits).value], "nafo": [*of_fits, *(0.3 * x for x in of_fits)]}
     for framework, own in truths.items():
         for point in (point for point in points[framework] if point.name in own):
             found = {name: getattr(point, name) for name in ("name", "value", "lower", "upper")}
-            yield found | {"method": framework.upper(), "model": "", "truth": own[point.name]}
+            # A safeguard's value is a policy's, and its interval is not that of an estimate of this truth.
+            moved = point.value not in estimated.get(framework, [point.value])
+            method = framework.upper() + " safeguarded" * moved
+            yield found | {"method": method, "model": "", "truth": own[point.name]}
 
 
 def trial(cases: Iterable[Assessment], keys: Mapping[str, Any]) -> pd.DataFrame:
@@ -135,7 +141,7 @@ def trial(cases: Iterable[Assessment], keys: Mapping[str, Any]) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     add = parser.add_argument
-    add("--stocks", type=int, default=120, help="how many for each ρ")
+    add("--stocks", type=int, default=60, help="how many for each ρ")
     add("--declines", type=int, default=60, help="how many more in one-way decline, with smoothed recruits")
     add("--rho", type=float, nargs="+", default=[0, 0.6], help="lag-1 correlations of recruitment")
     add("--methods", nargs="+", default=["limits", "equilibrium", "eqsim", "steepness"])

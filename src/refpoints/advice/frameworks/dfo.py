@@ -67,25 +67,25 @@ def mean_of_credible(limits: Result) -> Point:
         why = Text("no estimate is credible") if limits.estimates else Text("no limit was estimated")
         return undefined("Blim", why)
     names = [row.name for row in credible]
-    value = _mean_of_methods(pd.DataFrame({row.name: [row.value] for row in credible}))[0]
+    value = _by_method({row.name: [row.value] for row in credible}).mean()
 
-    def mean(*draws: Floats) -> Floats:
-        # A draw whose limit lies below any SSB adds nothing to the mean; alone, it leaves the interval open.
-        found = _mean_of_methods(pd.DataFrame(dict(zip(names, draws, strict=True))).clip(lower=0))
-        return np.where(found == 0, -np.inf, found)
+    def one_method_each(*draws: Floats) -> Floats:
+        """In turn. The mean of each draw would hide how far the methods disagree."""
+        methods = _by_method(dict(zip(names, draws, strict=True)))
+        rows = np.arange(len(methods))
+        return methods[rows, rows % methods.shape[1]]
 
     basis = (
         Text("Mean of the credible estimates, {names}", names=names)
         if len(names) > 1
         else Text("{name}, the only credible estimate", name=names[0])
     )
-    return with_draws(Point("Blim", float(value), SSB, basis), mean, *credible)
+    return with_draws(Point("Blim", float(value), SSB, basis), one_method_each, *credible)
 
 
-def _mean_of_methods(values: pd.DataFrame) -> Floats:
-    """The mean of each row over the estimates that it has. A method and its variant share one vote."""
-    methods = values.T.groupby(lambda name: VARIANTS.get(name, name)).mean()
-    return methods.mean().to_numpy()
+def _by_method(values: Mapping[str, Floats | list[float]]) -> Floats:
+    """[draw, method], from the values of each estimate. A method and its variant share one vote."""
+    return pd.DataFrame(values).T.groupby(lambda name: VARIANTS.get(name, name)).mean().T.to_numpy()
 
 
 def _plateau(limits: Result, blim: Point) -> Point:
