@@ -10,6 +10,7 @@ from refpoints.tables import Result
 from tests import helpers
 
 LIMITS, INTERVALS = "Two more tests of a biomass limit", "Intervals are calibrated"
+ABOUT = "Intervals lie about their own value"
 
 
 @pytest.mark.parametrize(
@@ -19,7 +20,6 @@ LIMITS, INTERVALS = "Two more tests of a biomass limit", "Intervals are calibrat
         (("reference_points", "Blim", "value"), {"ices", "limit_set_aside"}, []),
         (("reference_points", "Blim", "value"), {"dfo", "limit_set_aside"}, [LIMITS]),
         (("estimates", "robustness Blim_change", "value"), {"dfo"}, [LIMITS]),
-        (("reference_points", "Blim", "lower"), {"dfo", "limit_set_aside"}, [INTERVALS]),
         (("estimates", "recruitment ricker a", "value"), {"ices", "eqsim_takes_scenario"}, []),
         (("reference_points", "Blim", "value"), {"dfo", "heading_interpreted", "analyst_rejected"}, []),
     ],
@@ -28,6 +28,14 @@ def test_a_change_is_named_only_for_what_it_can_move(cell, signs, expected):
     item = Difference(*cell, "1", "2", 0.5)
     assert causes(item, 1, signs) == expected
     assert not causes(item, 2, signs)
+
+
+def test_the_new_draws_move_intervals_and_real_risks_and_points_only_if_projections_take_them():
+    bound, value = (Difference("reference_points", "Fpa", key, "1", "2", 0.5) for key in ("lower", "value"))
+    assert causes(bound, 1, set()) == [ABOUT, INTERVALS]
+    assert causes(Difference("estimates", "eqsim risk_Fpa", "value", "1", "2", 0.5), 2, set()) == [ABOUT]
+    assert (causes(value, 2, set()), causes(value, 2, {"autocorrelated"})) == ([], [ABOUT])
+    assert not causes(bound, 3, set())
 
 
 def test_a_change_in_reading_applies_only_if_the_data_now_read_differently():

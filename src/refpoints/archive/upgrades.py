@@ -44,6 +44,7 @@ _ESTIMATED = "(?!series).*"
 _SAFEGUARDED = (
     "points_safeguarded msy_from_proxy no_sound_points policy_default blim_not_firm limit_set_aside"
 )
+_ABOUT = "Intervals lie about their own value"
 _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
@@ -67,6 +68,9 @@ CHANGES = (
         Change("Default points keep to the stock's history", 3, _ESTIMATED, (sign,))
         for sign in _SAFEGUARDED.split()
     ),
+    Change(_ABOUT, 3, ".*", of_intervals=True),
+    Change(_ABOUT, 3, _estimates("eqsim") + "risk_F.*"),
+    Change(_ABOUT, 3, _ESTIMATED, ("autocorrelated",)),
     Change("MSYBtrigger rises no higher than the stock has reached", 2, _WITH_EQSIM, ("trigger_held_down",)),
     Change("EqSim projects the preferred scenario", 2, _WITH_EQSIM, ("eqsim_takes_scenario",)),
     Change("A rejected curve leaves all that rests on it", 2, _ESTIMATED, (_CURVE,)),
@@ -116,6 +120,7 @@ def signs_of(stored: Stock, stock: Stock, settings: StockSettings, final: Result
         ),
         _CURVE: any(name.rpartition("/")[2] in CURVES for name in settings.credibility.reject),
         "yearly_biology": stock.at_age is not None and len(stock.at_age.m) > 1,
+        "autocorrelated": settings.recruitment.resampling == "autocorrelated",
         "change_limit": settings.rule_test.change_limit is not None,
     }
     codes = (warning.code for warning in final.warnings)
