@@ -17,6 +17,7 @@ include: "workflow/rules/projections.smk"
 include: "workflow/rules/advice.smk"
 include: "workflow/rules/selection.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/bookkeeping.smk"
 include: "workflow/rules/run_status.smk"
 
 

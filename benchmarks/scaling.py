@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.commands import ices_stock
-from refpoints.config import StockSettings, sizes
+from refpoints.config import StockSettings
 from refpoints.ingest.reading import read_stock
 from refpoints.kernel.jit import compile_all
 from refpoints.methods.eqsim.runs import Run
@@ -123,10 +123,8 @@ def main() -> None:
     for key, ratio in analysis_growth(*stock).items():
         print(f"Ten times the {key}: {ratio:.1f} times as long for all the stages")
     keys = ices_stock(*stock, recruitment={"draws": arguments.draws})
-    settings = StockSettings.model_validate(keys)
     for name, (seconds, megabytes) in stage_costs(keys).items():
-        allowed = f"{sizes.seconds(name, settings):.0f} s, {sizes.memory_mb(name, settings)} MB"
-        print(f"{name:12} {seconds:6.1f} s {megabytes:5.0f} MB  (estimated: {allowed})")
+        print(f"{name:12} {seconds:6.1f} s {megabytes:5.0f} MB")
     print(f"The whole command's largest process: {command_peak_mb(*stock, arguments.draws):.0f} MB")
 
 

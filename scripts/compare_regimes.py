@@ -2,8 +2,8 @@
 
 from refpoints.pipeline.job import Job
 from refpoints.stages import productivity
+from refpoints.tables.storage import write_result
 
 
 def main(job: Job) -> None:
-    stock, upstream = job.read_stock(), job.read_upstream()
-    job.write_result(job.attempt(productivity.run, stock, job.settings, upstream, job.threads))
+    write_result(job.attempt(productivity.run), job.output.folder)

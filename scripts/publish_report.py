@@ -1,18 +1,21 @@
 """Publish a version of a stock's report."""
 
+from pathlib import Path
+
 from refpoints.archive.publishing import Contents, publish
 from refpoints.pipeline.job import Job
+from refpoints.pipeline.layout import Layout
 from refpoints.pipeline.run_status import update_index
 from refpoints.pipeline.seals import sealed_files
 
 
 def main(job: Job) -> None:
-    recipe = job.recipe
     contents = Contents(
-        config=recipe.settings,
-        stages=[stage for stage in recipe.upstream if stage != "ingest"],
-        inputs={name: (path, recipe.data[name]) for name, path in recipe.sources.items()},
-        results=sealed_files(job.plan, recipe.upstream),
+        config=job.params.settings,
+        stages=[seal.name for seal in job.input.results if seal.name != "ingest"],
+        inputs={name: (Path(path), digest) for name, (path, digest) in job.params.copies.items()},
+        results={name: file for seal in job.input.results for name, file in sealed_files(seal).items()},
     )
-    publish(contents, job.plan.version_folder, job.threads)
-    update_index(job.plan.layout, {job.plan.stock_id: recipe.mark})
+    (stock_id,), layout = job.params.settings["stocks"], Layout(job.output.seal.parents[3])
+    publish(contents, layout.reports / stock_id / job.mark, job.threads)
+    update_index(layout, {stock_id: job.mark})

@@ -2,8 +2,8 @@
 
 from refpoints.pipeline.job import Job
 from refpoints.stages import eqsim
+from refpoints.tables.storage import write_result
 
 
 def main(job: Job) -> None:
-    stock, upstream = job.read_stock(), job.read_upstream()
-    job.write_result(job.attempt(eqsim.run, stock, job.settings, upstream, job.threads, *job.read_parts()))
+    write_result(job.attempt(eqsim.run, *job.read_parts()), job.output.folder)

@@ -7,9 +7,8 @@ from refpoints.stages import eqsim
 
 def main(job: Job) -> None:
     stock, upstream = job.read_stock(), job.read_upstream()
-    assert job.recipe.part is not None
     try:
-        job.write_part(eqsim.run_part(stock, job.settings, upstream, job.threads, *job.recipe.part))
+        job.write_part(eqsim.run_part(stock, job.settings, upstream, job.threads, *job.params.part))
     except UnsupportedError:
         # That is for the job that joins the parts to say.
         job.write_part({})

@@ -2,8 +2,8 @@
 
 from refpoints.pipeline.job import Job
 from refpoints.stages import decisions
+from refpoints.tables.storage import write_result
 
 
 def main(job: Job) -> None:
-    stock, upstream = job.read_stock(), job.read_upstream()
-    job.write_result(job.attempt(decisions.run, stock, job.settings, upstream, job.threads))
+    write_result(job.attempt(decisions.run), job.output.folder)

@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from refpoints.archive.inputs import portable
-from refpoints.archive.manifest import MANIFEST, package_versions
+from refpoints.archive.manifest import MANIFEST, package_versions, portable
 from refpoints.checksums import checksum, fingerprint
 from refpoints.config import StockSettings
 from refpoints.config.data import DataFiles, DataSettings
@@ -27,7 +26,7 @@ from refpoints.ingest.formats import Format
 from refpoints.ingest.parsing.source import require_file
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.reading import read_raw, stock_from
-from refpoints.pipeline.fingerprints import library_hash
+from refpoints.pipeline.layout import library_hash
 from refpoints.pipeline.opening import Finished, open_finished
 from refpoints.registry.frameworks import DECISION_COLUMNS
 from refpoints.registry.stages import STAGES, stages_of

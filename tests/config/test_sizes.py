@@ -5,8 +5,6 @@ import pytest
 from refpoints.config import sizes
 from refpoints.config.errors import ConfigError
 from refpoints.config.load import load_config
-from refpoints.registry.stages import STAGES
-from tests import helpers
 
 
 def load(folder, **keys):
@@ -33,11 +31,6 @@ def test_settings_that_cannot_fit_are_refused_by_their_key(tmp_path, monkeypatch
     assert load(tmp_path, **keys).stocks
 
 
-def test_a_hundred_thousand_draws_are_allowed_two_gigabytes():
-    settings = helpers.settings(recruitment={"draws": 100_000})
-    assert max(sizes.memory_mb(stage, settings) for stage in ("ingest", *STAGES, "report")) < 2000
-
-
-def test_a_part_of_a_split_eqsim_needs_less_time():
-    whole, part = (helpers.settings(recruitment={"draws": 100_000}, eqsim={"jobs": jobs}) for jobs in (1, 20))
-    assert sizes.seconds("eqsim", part) < sizes.seconds("eqsim", whole) / 4
+def test_a_hundred_thousand_draws_fit_in_two_gigabytes(tmp_path, monkeypatch):
+    monkeypatch.setenv(sizes.LIMIT_VARIABLE, "2000")
+    assert load(tmp_path, recruitment={"draws": 100_000}).stocks

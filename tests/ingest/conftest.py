@@ -19,7 +19,7 @@ def read(tmp_path):
 
     def read(data, **keys):
         settings = StockSettings.model_validate({"data": data, **keys}, context={"folder": tmp_path})
-        return read_stock(restricted(own_settings(settings, INGEST_KEYS), INGEST_KEYS))
+        return read_stock(restricted(own_settings(settings, INGEST_KEYS)))
 
     return read
 

@@ -58,7 +58,13 @@ signal.alarm(120)
 class Install:
     def __init__(self, folder):
         self.folder, self.kernel = folder, folder / "site/refpoints/kernel"
-        for name in ("kernel/jit.py", "kernel/cache.py", "pipeline/compiling.py", "pipeline/loading.py"):
+        for name in (
+            "kernel/jit.py",
+            "kernel/cache.py",
+            "pipeline/compiling.py",
+            "pipeline/workers.py",
+            "threads.py",
+        ):
             copy = self.kernel.parent / name
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(PACKAGE / name, copy)

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from refpoints.advice.msy import RANKING
-from refpoints.archive.inputs import portable
+from refpoints.archive.manifest import portable
 from refpoints.config import StockSettings
-from refpoints.pipeline import fingerprints
+from refpoints.pipeline import layout
 from refpoints.pipeline.layout import BUNDLE, PACKAGE
-from refpoints.pipeline.plan import Plan
+from refpoints.pipeline.plan import Plan, Written
 from refpoints.pipeline.request import read_request
 from refpoints.registry.stages import STAGES
 
@@ -39,6 +39,19 @@ def test_the_version_does_not_depend_on_where_the_folder_is(tmp_path):
     assert marks(tmp_path / "a") == marks(tmp_path / "b" / "c")
 
 
+@pytest.mark.parametrize(
+    ("params", "inputs", "published"),
+    [({"mine": 1}, [], True), ({"settings": {"seed": 5}}, [], False), ({}, [Path("mine.csv")], False)],
+)
+def test_an_edited_rule_gives_a_new_version_if_the_config_stays_true(tmp_path, params, inputs, published):
+    before, request = marks(tmp_path), read_request(tmp_path / "config.yaml")
+    usual = Plan(request).configured("cod", "limits").params
+    edit = Written([Path("results/cod/stock.json"), *inputs], usual | params)
+    recipes = Plan(request, rules={Path("results/cod/.checksums/limits"): edit}.get)["cod"].recipes
+    assert {job for job in before if recipes[job].mark != before[job]} == {"limits", "report"}
+    assert (recipes["report"].fault is None) == published
+
+
 def test_inputs_with_one_name_stay_apart_and_neighbours_stay_together():
     settings = StockSettings(
         data="a/cod.sen", scenarios={"x": {"at_age": "b/t.csv"}, "y": {"at_age": "c/t.csv"}}
@@ -50,15 +63,16 @@ def test_inputs_with_one_name_stay_apart_and_neighbours_stay_together():
 
 def test_the_librarys_hash_covers_every_file_of_the_package():
     files = {path for path in PACKAGE.rglob("[!.]*.*") if path.suffix not in (".pyc", ".typed")}
-    assert files <= set(fingerprints.library_files().values())
+    files |= {*BUNDLE.glob("workflow/rules/*.smk"), *BUNDLE.glob("scripts/*.py")}
+    assert files <= set(layout.library_files().values())
 
 
 def test_the_librarys_hash_sees_an_edit_but_not_windows_line_ends(tmp_path, monkeypatch):
-    monkeypatch.setattr(fingerprints, "library_files", lambda: {"a.py": tmp_path / "a.py"})
+    monkeypatch.setattr(layout, "library_files", lambda: {"a.py": tmp_path / "a.py"})
 
     def hash_of(content):
         (tmp_path / "a.py").write_bytes(content)
-        return fingerprints.library_hash.__wrapped__()
+        return layout.library_hash.__wrapped__()
 
     assert hash_of(b"a = 1\n") == hash_of(b"a = 1\r\n") != hash_of(b"a = 2\n")
 
@@ -71,6 +85,6 @@ def test_robustness_can_rerun_every_method_that_gives_an_fmsy():
 
 @pytest.mark.slow
 def test_snakemakes_own_process_loads_no_numerical_library():
-    modules = ", ".join(f"refpoints.pipeline.{name}" for name in ("handover", "run_status", "resources"))
+    modules = ", ".join(f"refpoints.pipeline.{name}" for name in ("workers", "run_status", "resources"))
     code = f"import sys, {modules}; print({{'numpy', 'pandas', 'numba', 'matplotlib'}} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

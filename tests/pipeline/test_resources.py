@@ -1,11 +1,10 @@
 import pytest
 
-from refpoints.config import sizes
 from refpoints.pipeline import resources as demands
 from refpoints.pipeline.plan import Plan
 from refpoints.pipeline.request import read_request
 from refpoints.pipeline.resources import demand, groups
-from refpoints.registry.stages import STAGES, Stage
+from refpoints.registry.stages import STAGES
 from tests.workflow.commands import cod_analysis
 
 
@@ -33,7 +32,7 @@ def test_parts_go_alone_between_two_groups(planned):
 @pytest.mark.parametrize("long", ["recruitment", "limits", "equilibrium", "eqsim", "selection"])
 def test_no_path_leaves_a_group_and_comes_back(planned, monkeypatch, long):
     jobs, settings = planned("methods: [limits, equilibrium, eqsim, steepness]")
-    monkeypatch.setattr(demands, "_estimate", lambda stage, settings: (500, 9000 if stage == long else 9))
+    monkeypatch.setattr(demands, "_size", lambda stage, settings: 9 if stage == long else 1)
     found = groups(jobs, settings)
 
     def before(stage):
@@ -50,14 +49,9 @@ def test_a_demand_follows_the_settings_and_grows_with_each_attempt(planned):
     usual, first, second = demand("eqsim", small), demand("eqsim", large), demand("eqsim", large, 2)
     assert usual.threads == 1 < first.threads < second.threads <= STAGES["eqsim"].threads
     assert usual.mem_mb < first.mem_mb == second.mem_mb / 2
-    assert usual.runtime < first.runtime == second.runtime / 2
-    assert first.mem_mb > sizes.memory_mb("eqsim", large)
-    assert first.runtime * 60 > sizes.seconds("eqsim", large)
+    assert usual.runtime < first.runtime == second.runtime / 4
 
 
-def test_a_stage_without_an_estimate_gets_more_than_a_small_one(planned, monkeypatch):
-    monkeypatch.setitem(STAGES, "new", Stage("", ()))
-    settings = planned()[1]
-    new, small = demand("new", settings), demand("selection", settings)
-    assert new.mem_mb > small.mem_mb
-    assert new.runtime > small.runtime
+def test_a_part_of_a_split_eqsim_asks_for_less_time(planned):
+    whole, split = (planned("recruitment: {draws: 100000}", f"eqsim: {{jobs: {n}}}")[1] for n in (1, 20))
+    assert demand("eqsim-part1", split).runtime < demand("eqsim", whole).runtime / 4

@@ -3,34 +3,37 @@
 import os
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from refpoints.pipeline import failures
 from refpoints.pipeline.job import run_job
-from refpoints.pipeline.plan import Plan
-from refpoints.pipeline.rebuilds import Rebuilds
+from refpoints.pipeline.plan import Plan, Written
 from refpoints.pipeline.request import read_request
-from refpoints.pipeline.seals import outdated
+from refpoints.pipeline.seals import Rebuilds, outdated
 from tests.workflow.commands import cod_analysis, edit
 
 SCRIPTS = {"ingest": "read_data.py", "limits": "estimate_limits.py", "selection": "select_points.py"}
+TOP = Path("results/cod")
 OUTPUTS = {
-    "ingest": ["stock.json", "series.csv"],
-    "limits": ["limits"],
-    "selection": ["reference_points.csv"],
+    "ingest": {"stock": TOP / "stock.json", "series": TOP / "series.csv"},
+    "limits": {"folder": TOP / "limits"},
+    "selection": {"index": TOP / "result.json"},
 }
 
 
-def planned():
-    return Plan(read_request(Path("config.yaml")))["cod"]
+def planned(**rules):
+    return Plan(read_request(Path("config.yaml")), rules=lambda seal: rules.get(seal.name))["cod"]
 
 
 def run(stage, plan=None):
     plan = plan or planned()
     plan.seal(stage).parent.mkdir(parents=True, exist_ok=True)
-    outputs = [plan.folder() / name for name in OUTPUTS[stage]]
-    if run_job(SCRIPTS[stage], plan, stage, outputs, 1, Path("log")):
+    recipe = plan.recipes[stage]
+    inputs = {"stock": TOP / "stock.json", "results": [TOP / need for need in recipe.upstream[1:]]}
+    given = [inputs, recipe.params, OUTPUTS[stage] | {"seal": plan.seal(stage)}]
+    if run_job(SCRIPTS[stage], plan, stage, [SimpleNamespace(**one) for one in given], 1, Path("log")):
         return None
     return str(failures.recorded(plan.layout, "cod")[-1])
 
@@ -95,3 +98,20 @@ def test_a_job_does_not_build_on_the_results_of_other_settings():
     assert "its settings have changed" in run("selection")
     assert run("limits") is None
     assert causes() == {"selection": "its settings have changed"}
+
+
+def test_a_file_that_only_a_rule_names_is_sealed_too():
+    Path("mine.csv").write_text("1")
+    edited = planned(
+        limits=Written([TOP / "stock.json", Path("mine.csv")], planned().recipes["limits"].params)
+    )
+    assert run("limits", edited) is None
+    assert outdated(edited) == ["selection"]
+    Path("mine.csv").write_text("2")
+    assert Rebuilds(edited, examine=True).causes == {"limits": "its input files have changed"}
+
+
+def test_a_job_does_not_read_a_file_that_its_rule_has_dropped():
+    shutil.copy("cod.sen", "other.sen")
+    edited = planned(ingest=Written([Path("other.sen")], planned().recipes["ingest"].params))
+    assert "its settings name cod.sen, which is no input of its rule" in run("ingest", edited)

@@ -2,14 +2,13 @@ import pkgutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
-from refpoints.pipeline.fingerprints import library_hash
-from refpoints.pipeline.layout import Layout
+from refpoints.pipeline.layout import Layout, library_hash
 from refpoints.pipeline.plan import Recipe, StockPlan
-from refpoints.pipeline.worker import _PRELOADS
-from refpoints.pipeline.workers import FAILED, SUCCEEDED, Workers
+from refpoints.pipeline.workers import _PRELOADS, FAILED, SUCCEEDED, Workers
 from tests.workflow.commands import ROOT
 
 pytestmark = pytest.mark.slow
@@ -17,10 +16,11 @@ pytestmark = pytest.mark.slow
 
 def run(workers, folder, code):
     """The answer to a job whose script has this body, and its log."""
-    plan = StockPlan("cod", Layout(folder), {"job": Recipe({}, "", library_hash(), [])})
-    plan.seal("job").parent.mkdir(parents=True, exist_ok=True)
+    plan = StockPlan("cod", Layout(folder), {"report": Recipe({}, "", library_hash(), [])})
+    plan.seal("report").parent.mkdir(parents=True, exist_ok=True)
     (folder / "job.py").write_text(f"import os, time\ndef main(job):\n    {code}")
-    answer = workers.run(str(folder / "job.py"), plan, "job", [], 1, folder / "log")
+    given = [SimpleNamespace(), SimpleNamespace(copies={}), SimpleNamespace()]
+    answer = workers.run(str(folder / "job.py"), plan, "report", given, 1, folder / "log")
     return answer, (folder / "log").read_text()
 
 

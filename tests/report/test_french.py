@@ -5,7 +5,7 @@ import re
 import pytest
 
 from refpoints.config.report import ReportSettings
-from refpoints.pipeline.fingerprints import library_files
+from refpoints.pipeline.layout import library_files
 from refpoints.registry.curves import model_name
 from refpoints.report.build import write_report
 from refpoints.report.document import compose

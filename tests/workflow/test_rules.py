@@ -1,15 +1,17 @@
 """The written rules, as Snakemake reads them."""
 
 import re
+import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from refpoints.config.source import Source
 from refpoints.pipeline.plan import Plan
 from refpoints.pipeline.request import request_from
 from refpoints.registry.stages import METHODS, STAGES
-from tests.workflow.commands import ROOT, call, cod_analysis
+from tests.workflow.commands import NO_FIGURES, ROOT, call, cod_analysis, edit
 from tools.draw_rule_graph import PICTURE, draw, job_edges
 
 pytestmark = pytest.mark.slow
@@ -73,7 +75,27 @@ def test_a_dry_run_and_the_lint_change_nothing(tmp_path):
     assert "workflow is in a good condition" in lint
 
 
-def test_another_workflow_imports_this_one_as_a_module(tmp_path):
+def test_an_edited_rule_gives_what_was_written_and_no_report_that_would_be_untrue(tmp_path):
+    other = "  other: {data: other.csv, methods: [], recruitment_age: 1}"
+    cod_analysis(tmp_path, "methods: []", "fixed: {Blim: 70000}", top=f"{other}\n{NO_FIGURES}")
+    rows = (f"{1980 + i},{20000 + 1000 * i},{50000 + 104729 * i % 70000}\n" for i in range(30))
+    (tmp_path / "other.csv").write_text(f"year,ssb,recruits\n{''.join(rows)}")
+    rules = shutil.copytree(ROOT / "workflow", tmp_path / "workflow") / "rules"
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    own = 'settings=lambda wildcards: (own := settings_of("limits")(wildcards)) | '
+    edit(
+        rules / "limits.smk", 'settings=settings_of("limits")', own + '{"fixed": own["fixed"] | {"Blim": 5}}'
+    )
+    edit(rules / "selection.smk", "results/{stock}/stock.json", "results/other/stock.json")
+    flags = ["--cores", 1, "--force-use-threads", "--scheduler", "greedy"]
+    done = call("snakemake", "results/cod/.checksums/report", *flags, cwd=tmp_path)
+    assert "its rule gives it other settings or files than the config" in done.stdout
+    assert pd.read_csv(tmp_path / "results/cod/limits/reference_points.csv").value[0] == 5
+    assert pd.read_csv(tmp_path / "results/cod/status.csv").ssb[0] == 49000
+    assert not list(tmp_path.glob("reports/*/*"))
+
+
+def test_another_workflow_imports_this_one_as_a_module_and_changes_a_rule(tmp_path):
     (cod_analysis(tmp_path) / "config.yaml").unlink()
     stock = {"data": "cod.sen", "methods": [], "fixed": {"Blim": 70000}}
     (tmp_path / "Snakefile").write_text(
@@ -84,6 +106,9 @@ module refpoints:
     prefix: "points"
 
 use rule * from refpoints as rp_*
+
+use rule limits from refpoints as rp_limits with:
+    input: stock="points/results/cod/stock.json", mine="cod.sum"
 
 rule mine:
     input: "points/results/cod/reference_points.csv"
@@ -96,3 +121,5 @@ rule mine:
     assert done.returncode == 0, done.stdout
     assert "Blim,70000" in (tmp_path / "mine.txt").read_text()
     assert not Path(tmp_path, "results").exists()
+    assert '"cod.sum"' in (tmp_path / "points/results/cod/.checksums/limits").read_text()
+    assert (tmp_path / "points/logs/cod/limits.log").is_file()

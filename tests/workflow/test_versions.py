@@ -82,20 +82,28 @@ def test_forceall_leaves_a_version_untouched(built):
     assert [path.stat().st_mtime_ns for path in sorted(version.rglob("*"))] == times
 
 
-def test_a_kill_while_publishing_leaves_no_version_and_the_next_run_finishes_it(built, capsys):
-    (old,) = versions(built)
-    edit(built / "config.yaml", "html, pdf", "html")
-    edit(built / "text/mine.md", "own", "new")
-    (built / "site").mkdir()
-    (built / "site/sitecustomize.py").write_text("import os\nos.fsync = lambda file: os._exit(9)\n")
-    killed = call("refpoints", "run", cwd=built, env=with_site(built / "site"))
-    assert "job report: it was stopped before it finished" in killed.stdout
-    assert [path for path in versions(built) if not path.name.startswith(".")] == [old]
-    succeed("run", cwd=built)
-    (new,) = set(versions(built)) - {old}
+@pytest.fixture(scope="module")
+def revised(first, tmp_path_factory):
+    """The old and the new version, and what a run that was killed while it published said and left."""
+    folder = shutil.copytree(first, tmp_path_factory.mktemp("revised") / "copy")
+    (old,) = versions(folder)
+    edit(folder / "config.yaml", "html, pdf", "html")
+    edit(folder / "config.yaml", "    methods", "    fixed: {Flim: 0.5}\n    methods")
+    edit(folder / "text/mine.md", "own", "new")
+    (folder / "site").mkdir()
+    (folder / "site/sitecustomize.py").write_text("import os\nos.fsync = lambda file: os._exit(9)\n")
+    said = call("refpoints", "run", cwd=folder, env=with_site(folder / "site")).stdout
+    left = [path for path in versions(folder) if not path.name.startswith(".")]
+    succeed("run", cwd=folder)
+    (new,) = set(versions(folder)) - {old}
+    return old, new, said, left
+
+
+def test_a_kill_while_publishing_leaves_no_version_and_the_next_run_finishes_it(revised):
+    old, new, said, left = revised
+    assert "job report: it was stopped before it finished" in said
+    assert left == [old]
     assert "My new <em>words</em>" in (new / "report.en.html").read_text(encoding="utf-8")
-    diff_versions(old, new)
-    assert "text/mine.md: changed" in capsys.readouterr().out
 
 
 def test_a_lost_file_that_cannot_be_rebuilt_exactly_is_not_replaced(built):
@@ -134,15 +142,13 @@ def test_verify_allows_for_another_cpu_but_not_for_another_answer(alone, capsys,
     assert ("reference_points.csv, Blim, value: was" in capsys.readouterr().out) != agrees
 
 
-def test_diff_says_what_changed_and_how_far_each_point_moved(built):
-    (old,) = versions(built)
-    edit(built / "config.yaml", "    methods", "    fixed: {Flim: 0.5}\n    methods")
-    edit(built / "config.yaml", "html, pdf", "xlsx")
-    succeed("run", cwd=built)
-    (new,) = set(versions(built)) - {old}
-    output = succeed("diff", old, new, cwd=built)
+def test_diff_says_what_changed_and_how_far_each_point_moved(revised, capsys):
+    old, new, *_ = revised
+    diff_versions(old, old)
+    assert "Inputs: no change" in capsys.readouterr().out
+    output = succeed("diff", old, new, cwd=ROOT)
     flim = json.loads((old / "manifest.json").read_bytes())["points"]["Flim"]
-    assert "Inputs: no change" in output
+    assert "text/mine.md: changed" in output
     assert "fixed.Flim: unset → 0.5" in output
     assert output.count(f"{0.5 / flim - 1:+.1%}") == 2
 

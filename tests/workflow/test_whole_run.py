@@ -77,13 +77,7 @@ def test_the_stored_config_gives_the_same_version(first_run):
     assert Plan(read_request(version / "config.yaml"))["cod"].version_folder.name == version.name
 
 
-def test_a_second_run_does_nothing_even_in_a_moved_folder(built):
-    output = succeed("run", cwd=built)
-    assert stages_in(output) == set()
-    assert "70,000" in output
-
-
-def test_plain_snakemake_agrees_and_builds_no_example(built):
+def test_plain_snakemake_finds_nothing_to_do_in_a_moved_folder_and_builds_no_example(built):
     done = call("snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "all", cwd=built)
     assert done.returncode == 0
     assert "Nothing to be done" in done.stdout
@@ -117,7 +111,7 @@ def test_a_changed_library_reruns_everything(built, tmp_path):
     assert would_run(built, os.environ | {"PYTHONPATH": str(copy / "src")}) == EVERY_STAGE
 
 
-def test_an_edited_point_is_rebuilt_and_never_published(built):
+def test_an_edited_point_is_rebuilt_once_and_never_published(built):
     before = (built / "results/cod/reference_points.csv").read_bytes()
     edit(built / "results/cod/reference_points.csv", "70000", "50000")
     edit(built / "config.yaml", "Cod {x}", "Morue")
@@ -126,7 +120,9 @@ def test_an_edited_point_is_rebuilt_and_never_published(built):
     assert "cod: rebuilding selection, because results/cod/reference_points.csv was altered" in output
     assert stages_in(output) == {"selection", "report"}
     assert [(one / "results/reference_points.csv").read_bytes() for one in versions(built)] == [before] * 2
-    assert stages_in(succeed("run", cwd=built)) == set()
+    again = succeed("run", cwd=built)
+    assert stages_in(again) == set()
+    assert "70,000" in again
 
 
 def test_a_deleted_document_is_restored_and_the_rest_is_not_overwritten(built):

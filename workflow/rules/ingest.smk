@@ -5,20 +5,13 @@ rule ingest:
     """Read the assessment files into one stock."""
     input:
         data=files_of("ingest"),
-        rebuilt=rebuild_note("ingest"),
     output:
         stock="results/{stock}/stock.json",
         series="results/{stock}/series.csv",
-        checksums="results/{stock}/.checksums/ingest",
-    log:
-        "logs/{stock}/ingest.log",
+        seal="results/{stock}/.checksums/ingest",
     retries: 0
     localrule: True
     params:
         settings=settings_of("ingest"),
-        data=checksums_of("ingest"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: ingest"
     run:
-        run_script("read_data.py", output, log, threads)
+        run_script("read_data.py", input, params, output, threads, log)

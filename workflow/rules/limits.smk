@@ -2,21 +2,11 @@ rule limits:
     """Estimate and screen the biomass limits."""
     input:
         stock="results/{stock}/stock.json",
-        rebuilt=rebuild_note("limits"),
     output:
-        directory("results/{stock}/limits"),
-        checksums="results/{stock}/.checksums/limits",
-    log:
-        "logs/{stock}/limits.log",
-    group:
-        group_of("limits")
-    threads: threads_of("limits")
-    resources:
-        **resources_of("limits"),
+        folder=directory("results/{stock}/limits"),
+        seal="results/{stock}/.checksums/limits",
     params:
         settings=settings_of("limits"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: limits"
+        required=param_of("limits", "required"),
     run:
-        run_script("estimate_limits.py", output, log, threads)
+        run_script("estimate_limits.py", input, params, output, threads, log)

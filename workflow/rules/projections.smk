@@ -8,24 +8,14 @@ rule eqsim:
         recruitment="results/{stock}/recruitment",
         limits="results/{stock}/limits",
         parts=parts_of("eqsim"),
-        rebuilt=rebuild_note("eqsim"),
     output:
-        directory("results/{stock}/eqsim"),
-        checksums="results/{stock}/.checksums/eqsim",
-    log:
-        "logs/{stock}/eqsim.log",
-    group:
-        group_of("eqsim")
-    threads: threads_of("eqsim")
-    resources:
-        **resources_of("eqsim"),
+        folder=directory("results/{stock}/eqsim"),
+        seal="results/{stock}/.checksums/eqsim",
     params:
         settings=settings_of("eqsim"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: eqsim"
+        required=param_of("eqsim", "required"),
     run:
-        run_script("run_eqsim.py", output, log, threads)
+        run_script("run_eqsim.py", input, params, output, threads, log)
 
 
 rule eqsim_part:
@@ -34,24 +24,14 @@ rule eqsim_part:
         stock="results/{stock}/stock.json",
         recruitment="results/{stock}/recruitment",
         limits="results/{stock}/limits",
-        rebuilt=rebuild_note("eqsim-part{part}"),
     output:
-        directory("results/{stock}/eqsim-part{part}"),
-        checksums="results/{stock}/.checksums/eqsim-part{part}",
-    log:
-        "logs/{stock}/eqsim-part{part}.log",
-    group:
-        group_of("eqsim-part{part}")
-    threads: threads_of("eqsim-part{part}")
-    resources:
-        **resources_of("eqsim-part{part}"),
+        folder=directory("results/{stock}/eqsim-part{part}"),
+        seal="results/{stock}/.checksums/eqsim-part{part}",
     params:
         settings=settings_of("eqsim-part{part}"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: eqsim-part{wildcards.part}"
+        part=param_of("eqsim-part{part}", "part"),
     run:
-        run_script("run_eqsim_part.py", output, log, threads)
+        run_script("run_eqsim_part.py", input, params, output, threads, log)
 
 
 rule projection:
@@ -59,24 +39,13 @@ rule projection:
     input:
         stock="results/{stock}/stock.json",
         recruitment="results/{stock}/recruitment",
-        rebuilt=rebuild_note("projection"),
     output:
-        directory("results/{stock}/projection"),
-        checksums="results/{stock}/.checksums/projection",
-    log:
-        "logs/{stock}/projection.log",
-    group:
-        group_of("projection")
-    threads: threads_of("projection")
-    resources:
-        **resources_of("projection"),
+        folder=directory("results/{stock}/projection"),
+        seal="results/{stock}/.checksums/projection",
     params:
         settings=settings_of("projection"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: projection"
     run:
-        run_script("project_scenarios.py", output, log, threads)
+        run_script("project_scenarios.py", input, params, output, threads, log)
 
 
 rule stochsim:
@@ -85,24 +54,13 @@ rule stochsim:
         stock="results/{stock}/stock.json",
         recruitment="results/{stock}/recruitment",
         limits="results/{stock}/limits",
-        rebuilt=rebuild_note("stochsim"),
     output:
-        directory("results/{stock}/stochsim"),
-        checksums="results/{stock}/.checksums/stochsim",
-    log:
-        "logs/{stock}/stochsim.log",
-    group:
-        group_of("stochsim")
-    threads: threads_of("stochsim")
-    resources:
-        **resources_of("stochsim"),
+        folder=directory("results/{stock}/stochsim"),
+        seal="results/{stock}/.checksums/stochsim",
     params:
         settings=settings_of("stochsim"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: stochsim"
     run:
-        run_script("run_stochsim.py", output, log, threads)
+        run_script("run_stochsim.py", input, params, output, threads, log)
 
 
 rule masking:
@@ -110,21 +68,10 @@ rule masking:
     input:
         stock="results/{stock}/stock.json",
         recruitment="results/{stock}/recruitment",
-        rebuilt=rebuild_note("masking"),
     output:
-        directory("results/{stock}/masking"),
-        checksums="results/{stock}/.checksums/masking",
-    log:
-        "logs/{stock}/masking.log",
-    group:
-        group_of("masking")
-    threads: threads_of("masking")
-    resources:
-        **resources_of("masking"),
+        folder=directory("results/{stock}/masking"),
+        seal="results/{stock}/.checksums/masking",
     params:
         settings=settings_of("masking"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: masking"
     run:
-        run_script("simulate_masking.py", output, log, threads)
+        run_script("simulate_masking.py", input, params, output, threads, log)

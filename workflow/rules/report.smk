@@ -5,25 +5,12 @@
 rule publish:
     """Publish a version of the report, with all that is needed to rebuild it."""
     input:
-        stock="results/{stock}/stock.json",
-        selection="results/{stock}/result.json",
-        methods=results_before("selection"),
+        results=seals_before("report"),
         files=files_of("report"),
-        rebuilt=rebuild_note("report"),
     output:
-        checksums="results/{stock}/.checksums/report",
-    log:
-        "logs/{stock}/report.log",
-    group:
-        group_of("report")
-    threads: threads_of("report")
-    resources:
-        **resources_of("report"),
+        seal="results/{stock}/.checksums/report",
     params:
         settings=settings_of("report"),
-        data=checksums_of("report"),
-        code=LIBRARY_HASH,
-    message:
-        "{wildcards.stock}: report"
+        copies=param_of("report", "copies"),
     run:
-        run_script("publish_report.py", output, log, threads)
+        run_script("publish_report.py", input, params, output, threads, log)

@@ -4,9 +4,8 @@ import atexit
 
 from refpoints.cluster.slurm import check_submissions
 from refpoints.pipeline.compiling import ensure_compiled
-from refpoints.pipeline.locking import show_life
-from refpoints.pipeline.rebuilds import write_note
-from refpoints.pipeline.run_status import close_run, error_messages, open_run
+from refpoints.pipeline.run_status import close_run, error_messages, open_run, show_life
+from refpoints.pipeline.seals import write_note
 
 
 rule note_rebuild:
@@ -25,10 +24,7 @@ rule note_rebuild:
 onstart:
     try:
         show_life()
-        if workflow.executor_plugin.name == "slurm":
-            check_submissions(
-                dict(job.resources.items()) for job in workflow.dag.needrun_jobs() if not job.is_local
-            )
+        check_submissions(INTERNALS.slurm_requests())
     except InputError as error:
         sys.exit(f"Error: {error}")
     open_run(plan())
@@ -41,7 +37,7 @@ onsuccess:
 
 
 onerror:
-    close_run(plan(), succeeded=False, submitted=workflow.non_local_exec)
+    close_run(plan(), succeeded=False, submitted=INTERNALS.on_cluster)
     # At exit, so that the message comes after Snakemake's own.
     for message in reversed(error_messages(plan())):
         atexit.register(print, f"Error: {message}", file=sys.stderr)

@@ -1,14 +1,17 @@
-"""manifest.json: what a report version holds, and what it was made with."""
+"""What a report version holds: its manifest.json, and the names that it gives the user's files."""
 
 import json
+import os
 import platform
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from importlib.metadata import distributions
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from refpoints.checksums import checksum
+from refpoints.config import StockSettings
 from refpoints.errors import InputError
 
 FORMAT_VERSION = 2
@@ -17,6 +20,7 @@ _PACKAGES = ("refpoints", "numpy", "scipy", "pandas", "numba", "matplotlib", "ty
 _FIELDS = {"stock": str, "version": str, "seed": int, "packages": dict, "inputs": dict, "checksums": dict}
 # File managers leave these in a folder that they show, and office programs beside a file that they open.
 _CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini", "._", "~$", ".~lock.")
+INPUTS = "inputs"
 
 
 def package_versions() -> dict[str, str]:
@@ -73,3 +77,36 @@ def altered_files(folder: Path, manifest: dict[str, Any]) -> dict[str, str]:
         if name not in listed or listed[name] != checksum(folder / name):
             found[name] = "changed" if name in listed else "added"
     return dict(sorted(found.items()))
+
+
+class InputNames:
+    """Names that keep neighbours together, as a .sen file must stay beside its .sum.
+
+    The first folder of inputs is the top. Any other that is not inside it is `folder2`, `folder3` …
+    """
+
+    def __init__(self) -> None:
+        self._folders: dict[Path, str] = {}
+
+    def of(self, path: Path) -> PurePosixPath:
+        full = Path(os.path.abspath(path))  # noqa: PTH100 (`resolve` would rename a link)
+        folder = next((known for known in self._folders if full.is_relative_to(known)), None)
+        if folder is None:
+            folder = full if full.is_dir() else full.parent
+            self._folders[folder] = f"folder{len(self._folders) + 1}" if self._folders else ""
+        return PurePosixPath(self._folders[folder], *full.relative_to(folder).parts)
+
+
+def portable(settings: StockSettings, files: Iterable[Path]) -> tuple[StockSettings, dict[Path, str]]:
+    """The settings with every path pointing into inputs/, and each file's name there."""
+    names = InputNames()
+    moved = _map_paths(settings.model_dump(), lambda path: str(INPUTS / names.of(path)))
+    return StockSettings.model_validate(moved), {path: str(names.of(path)) for path in files}
+
+
+def _map_paths(value: Any, change: Callable[[Path], str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _map_paths(item, change) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_map_paths(item, change) for item in value]
+    return change(value) if isinstance(value, Path) else value

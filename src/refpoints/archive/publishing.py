@@ -13,8 +13,8 @@ from typing import Any
 
 import yaml
 
-from refpoints.archive.inputs import INPUTS
 from refpoints.archive.manifest import (
+    INPUTS,
     MANIFEST,
     RESULTS,
     package_versions,

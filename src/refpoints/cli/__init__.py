@@ -1,18 +1,21 @@
 """The commands. Each imports what it needs when it is called, so that all start quickly."""
 
+import codecs
+import io
 import os
 import sys
+import unicodedata
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from refpoints.cli.console import tolerate_any_console
 from refpoints.errors import InputError, refused_by_system
-from refpoints.pipeline.loading import loading
+from refpoints.pipeline.workers import loading
 from refpoints.threads import ONE_BLAS_THREAD
 
+_PLAIN = {"−": "-", "–": "-", "→": "->", "≥": ">=", "≤": "<=", "×": "x", "σ": "sigma", "ρ": "rho", "∞": "inf"}
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The config file.")]
@@ -137,9 +140,27 @@ def profile(
     copy_profile(name, folder)
 
 
+def _nearest(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letters = (
+        _PLAIN.get(letter)
+        or unicodedata.normalize("NFKD", letter.replace("⁻", "^-")).encode("ascii", "ignore").decode()
+        for letter in error.object[error.start : error.end]
+    )
+    return "".join(letter or "?" for letter in letters), error.end
+
+
+def _tolerate_any_console() -> None:
+    """A letter that the console lacks, as when Windows redirects output, is written as the nearest it has."""
+    codecs.register_error("nearest", _nearest)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="nearest")
+
+
 def main() -> None:
     os.environ.update(ONE_BLAS_THREAD)
-    tolerate_any_console()
+    _tolerate_any_console()
     try:
         app(prog_name="refpoints")
     except InputError as error:

@@ -1,26 +1,29 @@
 """`refpoints run`: Snakemake, with progress in place of its log, and the answer at the end."""
 
 import errno
-import gc
+import io
 import json
 import re
 import shutil
 import sys
 import tempfile
 import threading
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
 from pathlib import Path
 
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
 from refpoints.cli.profiles import find_profile, refusals
-from refpoints.cli.progress import progress_in_place_of_log
 from refpoints.cli.summary import print_summary
 from refpoints.errors import InputError, refused_by_system
+from refpoints.pipeline.compiling import COMPILING
+from refpoints.pipeline.internals import WRITTEN, run_snakemake
 from refpoints.pipeline.layout import BUNDLE
-from refpoints.pipeline.loading import loading
-from refpoints.pipeline.locking import clear_dead_lock
 from refpoints.pipeline.plan import Plan
 from refpoints.pipeline.request import read_request
-from refpoints.pipeline.run_status import error_messages
+from refpoints.pipeline.run_status import clear_dead_lock, error_messages
 from refpoints.pipeline.seals import outdated
 from refpoints.pipeline.workers import WORKERS
 
@@ -29,6 +32,11 @@ _REFUSED = re.compile(
     r"\[(?P<system>Errno|WinError) (?P<number>1|5|13|16|27|28|30|32|122)\] "
     r"(?P<why>[^:\n]+)(?:: '(?P<path>[^'\n]+)')?"
 )
+_STARTED = re.compile(r" *Job (\d+): (\S+: \S+)$")
+_REBUILDING = re.compile(r" *Job \d+: (\S+: rebuilding .+)")
+# Snakemake lists a job that has failed with its id on an indented line.
+_ENDED = re.compile(r"(?:Finished| +) ?jobid: (\d+)")
+_STEPS = re.compile(r"(\d+) of (\d+) steps")
 
 
 def run_workflow(
@@ -40,12 +48,12 @@ def run_workflow(
     if not _only_looks(extra):
         _require_writable()
         clear_dead_lock()
-    with nullcontext(list[str]()) if extra else progress_in_place_of_log() as log:
-        status = _snakemake(arguments)
+    with nullcontext(list[str]()) if extra else _progress_in_place_of_log() as log:
+        status = run_snakemake(arguments)
     WORKERS.stop()
     if _prints_a_graph(extra):
         return status
-    plan = Plan(request)
+    plan = Plan(request, rules=WRITTEN.get)
     if status == 0 or _jobs_ran(log):
         print_summary(plan)
     if status and not extra:
@@ -75,28 +83,6 @@ def _arguments(
     # A profiles/default in the working directory would otherwise take the place of the workflow's own.
     own = BUNDLE / "profiles" / "default" / "config.yaml"
     return [*arguments, "--workflow-profile", str(own), "--snakefile", str(BUNDLE / "Snakefile"), *extra]
-
-
-def _snakemake(arguments: list[str]) -> int:
-    """In this process, so that the worker which started with it serves the run."""
-    with loading():
-        from snakemake.cli import get_argument_parser, main
-
-        # This imports the plugins.
-        get_argument_parser()
-    try:
-        main(arguments)
-    except SystemExit as stop:
-        if isinstance(stop.code, int):
-            return stop.code
-        print(stop.code, file=sys.stderr)
-    finally:
-        # The scheduler leaves a timer running, for which the process would wait a second before it ends.
-        for thread in threading.enumerate():
-            if isinstance(thread, threading.Timer):
-                thread.cancel()
-        gc.freeze()
-    return 1
 
 
 def _prints_a_graph(extra: list[str]) -> bool:
@@ -140,3 +126,66 @@ def _explain_failure(plan: Plan, log: list[str]) -> None:
         failed, all_stocks = _unfinished(plan), plan.request.stocks
         print(f"\n{len(failed)} of {len(all_stocks)} stocks failed: {', '.join(failed)}", file=sys.stderr)
     print(*(f"Error: {message}" for message in messages), sep="\n", file=sys.stderr)
+
+
+class _Follower(io.TextIOBase):
+    """Stands in for the standard streams, and keeps their `lines`."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.lines: list[str] = []
+        self._progress, self._bar = progress, progress.add_task("Planning", total=None)
+        self._running: dict[str, str] = {}
+        self._seen: set[str] = set()
+        self._rest, self._lock = "", threading.RLock()
+
+    def write(self, text: str) -> int:
+        with self._lock:
+            *whole, self._rest = (self._rest + text).split("\n")
+            for line in map(str.rstrip, whole):
+                self.lines.append(line)
+                self._show(line)
+        return len(text)
+
+    def _show(self, line: str) -> None:
+        progress, console = self._progress, self._progress.console
+        if line == COMPILING:
+            console.print(line)
+            progress.update(self._bar, description="Compiling")
+        elif rebuilding := _REBUILDING.match(line):
+            console.print(rebuilding[1])
+        elif started := _STARTED.match(line):
+            self._running[started[1]] = started[2]
+            progress.update(self._bar, description=self._listed())
+            if started[1] in self._seen:
+                console.print(f"{started[2]} (trying again)")
+            elif not console.is_terminal:
+                console.print(started[2])
+            self._seen.add(started[1])
+        elif ended := _ENDED.match(line):
+            self._running.pop(ended[1], None)
+            progress.update(self._bar, description=self._listed())
+        elif steps := _STEPS.match(line):
+            progress.update(self._bar, completed=int(steps[1]), total=int(steps[2]))
+
+    def _listed(self) -> str:
+        """On a cluster, hundreds of jobs may be under way."""
+        names = list(self._running.values())
+        return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+@contextmanager
+def _progress_in_place_of_log() -> Iterator[list[str]]:
+    """A bar on a terminal, and elsewhere a line for each job. Yields the list that the log's lines go to."""
+    console = Console(file=sys.stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    columns = (SpinnerColumn(), BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}"))
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as progress:
+        follower = _Follower(progress)
+        with redirect_stdout(follower), redirect_stderr(follower):
+            yield follower.lines

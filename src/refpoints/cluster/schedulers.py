@@ -1,14 +1,34 @@
 """Each scheduler's commands, for the generic profile."""
 
+import math
 import os
+import re
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
-from refpoints.cluster import grid_engine
-from refpoints.cluster.site import ACCOUNT, CONSTRAINT, PARTITION, QOS, SCHEDULER, chosen, submit_options
+from refpoints.cluster.site import (
+    ACCOUNT,
+    CONSTRAINT,
+    PARALLEL_ENVIRONMENT,
+    PARTITION,
+    QOS,
+    SCHEDULER,
+    ask,
+    chosen,
+    submit_options,
+)
 from refpoints.cluster.slurm import sbatch_arguments, slurm_resources
 from refpoints.errors import InputError
+
+# Grid Engine's words.
+_NO_QUEUE = "no suitable queues"
+# The reasons that do not pass when other jobs end. `qf` and `hf` mark a queue's or a host's fixed limit.
+_LASTING = (
+    r"hard queue list|because of cluster queue|unknown resource|no permission|offers only [qhg]f:"
+    r"|not in pe list|'forced' resource|verification:"
+)
 
 
 @dataclass(frozen=True)
@@ -74,11 +94,47 @@ def _sge_unsized(job: Submission) -> list[str]:
 
 
 def _sge(job: Submission) -> list[str]:
-    return [*_sge_unsized(job), *grid_engine.size_arguments(job.threads, job.mem_mb), *_site()]
+    return [*_sge_unsized(job), *_sge_size(job.threads, job.mem_mb), *_site()]
+
+
+def _sge_size(threads: int, mem_mb: int) -> list[str]:
+    """`h_vmem` would count address space, of which the compiler maps far more than it uses."""
+    share = math.ceil(mem_mb / threads) if threads > 1 and _counts_memory_by_slot() else mem_mb
+    return ["-l", f"mem_free={share}M", *_slots(threads)]
 
 
 def _sge_objection(job: Submission) -> str | None:
-    return grid_engine.objection(["qsub", *_sge_unsized(job)], job.threads, job.mem_mb, _site())
+    """Why an empty cluster could not run a job. Grid Engine queues even one that fits nowhere.
+
+    `-w v` submits nothing. It knows a host's total memory but nothing that varies, such as its free memory,
+    so it cannot judge a job that asks for such a thing. It says so only for a job of one slot.
+    """
+    for slots in sorted({1, job.threads}):
+        size = ["-l", f"mem_total={job.mem_mb}M", *_slots(slots)]
+        answer = ask(["qsub", *_sge_unsized(job), *size, *_site(), "-w", "v"], "true\n").stdout
+        if "unknown resource" in answer:
+            return None
+        if _NO_QUEUE in answer:
+            return answer.removeprefix("Unable to run job:").replace("Exiting.", "")
+    return None
+
+
+def _sge_obstacle(job_id: str) -> str | None:
+    """Why a waiting job will never start. `qalter -w p` finds no queue on a busy cluster either."""
+    answer = ask(["qalter", "-w", "p", job_id]).stdout
+    lasting = all(re.search(_LASTING, line) for line in answer.splitlines() if line.strip())
+    return answer if lasting and _NO_QUEUE in answer and "cannot run" in answer else None
+
+
+def _slots(threads: int) -> list[str]:
+    return ["-pe", os.environ.get(PARALLEL_ENVIRONMENT) or "smp", str(threads)] if threads > 1 else []
+
+
+def _counts_memory_by_slot() -> bool:
+    """A request is multiplied by the slots only if the site made it consumable: YES, but not JOB or NO."""
+    with suppress(OSError):
+        return bool(re.search(r"^mem_free(\s+\S+){4}\s+YES\b", ask(["qconf", "-sc"]).stdout, re.MULTILINE))
+    return False
 
 
 def _lsf(job: Submission) -> list[str]:
@@ -118,7 +174,7 @@ SCHEDULERS = {
         gone="Following jobs do not exist",
         stuck=r"^(error reason.*)",
         objection=_sge_objection,
-        obstacle=grid_engine.lasting_obstacle,
+        obstacle=_sge_obstacle,
     ),
     "lsf": Scheduler(
         "bsub",

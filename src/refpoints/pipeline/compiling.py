@@ -11,7 +11,7 @@ import sys
 import threading
 
 from refpoints.kernel.cache import is_compiled
-from refpoints.pipeline.loading import loading
+from refpoints.pipeline.workers import loading
 
 COMPILING = "Compiling the numerical kernel. This happens once, and can take a minute."
 

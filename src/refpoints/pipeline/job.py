@@ -1,4 +1,7 @@
-"""What a script is given. A job reads only results that match their seals, and seals what it writes."""
+"""What a script is given: the input, params and output of its rule, and nothing else.
+
+Around the script, `run_job` checks that each input matches its seal, and seals the output.
+"""
 
 import runpy
 import traceback
@@ -7,88 +10,91 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
 from refpoints.checksums import checksum
 from refpoints.config import StockSettings
 from refpoints.errors import InputError
+from refpoints.ingest.files import input_files
 from refpoints.pipeline import failures, seals
-from refpoints.pipeline.fingerprints import library_hash
-from refpoints.pipeline.layout import SCRIPTS
-from refpoints.pipeline.plan import Recipe, StockPlan, whole_stage
+from refpoints.pipeline.layout import SCRIPTS, library_hash
+from refpoints.pipeline.plan import StockPlan, whole_stage
 from refpoints.registry.stages import STAGES
-from refpoints.stages.own_settings import INGEST_KEYS, restricted
+from refpoints.stages.own_settings import restricted
 from refpoints.stages.running import attempt
 from refpoints.stock import Stock
-from refpoints.stock.storage import STOCK_FILE, load_stock
+from refpoints.stock.storage import load_stock
+from refpoints.tables.reading import INDEX
 from refpoints.tables.result import Result, Upstream
-from refpoints.tables.storage import read_result, write_result
+from refpoints.tables.storage import read_result
 
 _PART_FILE = "part.npz"
 
 
 @dataclass(frozen=True)
 class Job:
-    """One stage of one stock. `outputs` are the files and folders of its rule, but for the seal."""
+    """Each input and output is a `Path` or a list of them, under its name. `mark` is a hash of the params."""
 
-    plan: StockPlan
-    stage: str
-    outputs: list[Path]
+    input: SimpleNamespace
+    params: SimpleNamespace
+    output: SimpleNamespace
     threads: int
-
-    @property
-    def recipe(self) -> Recipe:
-        return self.plan.recipes[self.stage]
-
-    @property
-    def folder(self) -> Path:
-        return self.plan.folder(self.stage)
+    mark: str
 
     @cached_property
     def settings(self) -> StockSettings:
-        """The stage's own keys, and no others."""
-        keys = INGEST_KEYS if self.stage == "ingest" else STAGES[whole_stage(self.stage)].all_keys()
-        return restricted(self.recipe.settings, keys)
+        """The keys in `params.settings`, and no others."""
+        return restricted(self.params.settings)
 
     def read_stock(self) -> Stock:
-        return load_stock(self.plan.folder() / STOCK_FILE)
+        return load_stock(self.input.stock)
 
     def read_upstream(self) -> Upstream:
-        return {need: read_result(self.plan.folder(need)) for need in self.recipe.upstream if need in STAGES}
+        """The results among the inputs. One that has no name of its own, in a list, has its folder's."""
+        folders: dict[str, Path] = {}
+        for name, given in vars(self.input).items():
+            folders |= {path.name: path for path in given} if isinstance(given, list) else {name: given}
+        return {name: read_result(path) for name, path in folders.items() if (path / INDEX).is_file()}
 
     def read_parts(self) -> list[dict[str, np.ndarray]]:
         """What the parts of a split stage wrote."""
         parts = []
-        for need in self.recipe.upstream:
-            if self.plan.recipes[need].part:
-                with np.load(self.plan.folder(need) / _PART_FILE) as stored:
-                    parts.append(dict(stored))
+        for folder in self.input.parts:
+            with np.load(folder / _PART_FILE) as stored:
+                parts.append(dict(stored))
         return parts
 
-    def attempt(self, run: Callable[..., Result], stock: Stock, *arguments: object) -> Result:
-        """If the data cannot support the stage, the result is a warning, unless the config requires it."""
+    def attempt(self, run: Callable[..., Result], *more: object) -> Result:
+        """Run a stage. If the data cannot support it, the result is a warning, unless `params.required`."""
+        stock, settings, upstream = self.read_stock(), self.settings, self.read_upstream()
         return attempt(
-            self.stage,
-            lambda: run(stock, *arguments),
-            required=self.recipe.required,
+            self.output.seal.name,
+            lambda: run(stock, settings, upstream, self.threads, *more),
+            required=getattr(self.params, "required", False),
             measure=stock.ssb_measure,
         )
 
-    def write_result(self, result: Result) -> None:
-        write_result(result, self.folder)
-
     def write_part(self, arrays: Mapping[str, np.ndarray]) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        np.savez(self.folder / _PART_FILE, allow_pickle=False, **arrays)
+        self.output.folder.mkdir(parents=True, exist_ok=True)
+        np.savez(self.output.folder / _PART_FILE, allow_pickle=False, **arrays)
 
 
-def run_job(script: str, plan: StockPlan, stage: str, outputs: list[Path], threads: int, log: Path) -> bool:
-    """Whether the script succeeded. If it did not, the cause is recorded for the end of the run."""
+def run_job(
+    script: str, plan: StockPlan, stage: str, given: list[SimpleNamespace], threads: int, log: Path
+) -> bool:
+    """Whether the script succeeded. If it did not, the cause is recorded for the end of the run.
+
+    `given` are the rule's input, params and output.
+    """
+    inputs, params, outputs = given
     try:
         with log.open("w", encoding="utf-8") as stream, redirect_stdout(stream), redirect_stderr(stream):
             try:
-                _run_sealed(script, Job(plan, stage, outputs, threads))
+                _run_sealed(
+                    script, plan, stage, Job(inputs, params, outputs, threads, plan.recipes[stage].mark)
+                )
             except Exception as error:
                 print(error if isinstance(error, InputError) else traceback.format_exc())
                 raise
@@ -98,31 +104,46 @@ def run_job(script: str, plan: StockPlan, stage: str, outputs: list[Path], threa
     return True
 
 
-def _run_sealed(script: str, job: Job) -> None:
-    if job.recipe.fault:
-        raise job.recipe.fault
-    origin = _examine_inputs(job)
+def _run_sealed(script: str, plan: StockPlan, stage: str, job: Job) -> None:
+    recipe = plan.recipes[stage]
+    if recipe.fault:
+        raise recipe.fault
+    origin = _examine_inputs(plan, stage)
+    inputs = {path.absolute() for path in [*recipe.sources.values(), *recipe.added]}
+    for path in _named_by_settings(stage, job):
+        if inputs.isdisjoint([path.absolute(), *path.absolute().parents]):
+            problem = f"its settings name {path.as_posix()}, which is no input of its rule"
+            raise InputError(f"job {stage}", problem, "Name the same file in both.")
     runpy.run_path(str(SCRIPTS / script))["main"](job)
-    if _examine_inputs(job) != origin:
-        raise _changed(job, "its inputs were written to")
-    files = (path for out in job.outputs for path in (out.glob("[!.]*") if out.is_dir() else [out]))
-    seals.write_seal(job.plan, job.stage, origin[0], files)
+    if _examine_inputs(plan, stage) != origin:
+        raise _changed(stage, "its inputs were written to")
+    named = (given for name, given in vars(job.output).items() if name != "seal")
+    outputs = (path for given in named for path in (given if isinstance(given, list) else [given]))
+    files = (path for out in outputs for path in (out.glob("[!.]*") if out.is_dir() else [out]))
+    seals.write_seal(plan, stage, origin[0], files)
 
 
-def _examine_inputs(job: Job) -> tuple[dict[str, object], list[tuple[int, int]]]:
+def _named_by_settings(stage: str, job: Job) -> list[Path]:
+    """The library opens the user's files by the paths in the settings."""
+    if stage == "report":
+        return [Path(path) for path, _ in job.params.copies.values()]
+    return input_files(job.settings) if stage == "ingest" else STAGES[whole_stage(stage)].files(job.settings)
+
+
+def _examine_inputs(plan: StockPlan, stage: str) -> tuple[dict[str, object], list[tuple[int, int]]]:
     """What the job is made from, and the times of the user's files, which show an edit that was undone."""
-    recipe = job.recipe
+    recipe = plan.recipes[stage]
     if recipe.code != library_hash():
-        raise _changed(job, "refpoints has changed")
+        raise _changed(stage, "refpoints has changed")
     for need in recipe.upstream:
-        if cause := seals.mismatch(job.plan, need):
-            raise _changed(job, f"the result of {need} no longer holds, because {cause}")
+        if cause := seals.mismatch(plan, need):
+            raise _changed(stage, f"the result of {need} no longer holds, because {cause}")
     for name, path in recipe.sources.items():
         if checksum(path) != recipe.data[name]:
             raise InputError(str(path), "the file changed during the run", "Run again.")
     times = [(status.st_mtime_ns, status.st_ctime_ns) for status in map(Path.stat, recipe.sources.values())]
-    return seals.made_from(job.plan, job.stage), times
+    return seals.made_from(plan, stage), times
 
 
-def _changed(job: Job, what: str) -> InputError:
-    return InputError(f"job {job.stage}", f"something changed during the run: {what}", "Run again.")
+def _changed(stage: str, what: str) -> InputError:
+    return InputError(f"job {stage}", f"something changed during the run: {what}", "Run again.")

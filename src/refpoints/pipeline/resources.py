@@ -1,21 +1,22 @@
-"""What each job asks of a scheduler, and which jobs share a submission."""
+"""What each job asks of a scheduler, and which jobs share a submission.
+
+The requests are coarse, since a job that fails is tried again with more. No stage's time is modelled.
+"""
 
 import math
 from dataclasses import dataclass
 
-from refpoints.config import StockSettings, sizes
+from refpoints.config import StockSettings
+from refpoints.config.sizes import arrays_mb
 from refpoints.pipeline.plan import StockPlan, whole_stage
 from refpoints.registry.stages import STAGES
 
-# Up to this many seconds, a job is not worth its own wait in the queue.
-SHORT_SECONDS = 300
-_SECONDS_A_THREAD = 60
+# A node runs Snakemake around the job, and compiles the kernel if its kind of CPU is new.
+_MB, _MINUTES = 1400, 8
+# Up to so many draws, no stage is worth a second thread or its own wait in the queue.
+_DRAWS_A_THREAD = 10_000
 # A report has a dozen figures or more, which it draws side by side.
 _OTHER_THREADS = {"ingest": 1, "report": 4}
-_UNKNOWN_MB, _UNKNOWN_SECONDS = 1000, 120
-# A node may be slower than the machine that was measured. It also runs Snakemake around the job, and
-# compiles the kernel if its kind of CPU is new.
-_SLOWER, _SPARE_MINUTES, _SPARE_MB = 2, 5, 600
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,10 @@ def most_threads(stage: str) -> int:
 
 
 def demand(stage: str, settings: StockSettings, attempt: int = 1) -> Demand:
-    """The second attempt gets twice as much, and the third three times."""
-    memory, seconds = _estimate(stage, settings)
-    return Demand(
-        min(most_threads(stage), attempt * math.ceil(seconds / _SECONDS_A_THREAD)),
-        attempt * (memory + _SPARE_MB),
-        attempt * (math.ceil(_SLOWER * seconds / 60) + _SPARE_MINUTES),
-    )
+    """Each attempt gets twice the threads and memory of the last, and four times the time."""
+    size, more = _size(stage, settings), 2 ** (attempt - 1)
+    memory = _MB + math.ceil(max(arrays_mb(settings).values()))
+    return Demand(min(most_threads(stage), more * size), more * memory, more**2 * size * _MINUTES)
 
 
 def groups(plan: StockPlan, settings: StockSettings) -> dict[str, str]:
@@ -51,16 +49,16 @@ def groups(plan: StockPlan, settings: StockSettings) -> dict[str, str]:
     depth_after: dict[str, int] = {}
     for stage, job in plan.recipes.items():
         depth = max((depth_after[need] for need in job.upstream), default=0)
-        alone = job.part is not None or _estimate(stage, settings)[1] > SHORT_SECONDS
+        alone = stage != whole_stage(stage) or _size(stage, settings) > 1
         depth_after[stage] = depth + alone
         if not alone and stage != "ingest":
             found[stage] = f"{plan.stock_id}-{depth + 1}"
     return found
 
 
-def _estimate(stage: str, settings: StockSettings) -> tuple[int, int]:
-    """Megabytes and seconds. For a stage that it does not know, `sizes` counts only a bare process."""
-    own, bare = (
-        (sizes.memory_mb(name, settings), sizes.seconds(name, settings)) for name in (whole_stage(stage), "")
-    )
-    return (_UNKNOWN_MB, _UNKNOWN_SECONDS) if own == bare else own
+def _size(stage: str, settings: StockSettings) -> int:
+    """The stages that can use threads are those that simulate, which take longer with more draws."""
+    record = STAGES.get(whole_stage(stage))
+    if record is None or record.threads == 1:
+        return 1
+    return math.ceil(settings.recruitment.draws / record.parts(settings) / _DRAWS_A_THREAD)

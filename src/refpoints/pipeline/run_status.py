@@ -1,17 +1,54 @@
-"""What the workflow does before its first job and after its last, so that each stock's state is plain."""
+"""What the workflow does before its first job and after its last, so that each stock's state is plain.
+
+Snakemake's lock is a file that stays behind after a kill, so a run also holds a lock of the system's, which
+cannot outlive it.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from refpoints.archive.indexing import write_index
 from refpoints.cluster.submitting import forget_refusals, refusal_of
 from refpoints.config.errors import locate
+from refpoints.errors import InputError
 from refpoints.pipeline import failures
-from refpoints.pipeline.layout import Layout
+from refpoints.pipeline.internals import RECORDS, locks_naming
+from refpoints.pipeline.layout import SEALS, Layout
 from refpoints.pipeline.plan import Plan
 from refpoints.pipeline.seals import outdated, read_seal
 from refpoints.registry.frameworks import FINAL_TABLES
 from refpoints.tables.reading import DRAWS, INDEX
+
+# A killed run's processes take a moment to go.
+_PATIENCE = 3
+_HELD: list[FileLock] = []
+
+
+def show_life() -> bool:
+    """Hold the system's lock until this process ends. False on a file system that has no locks."""
+    if not _HELD:
+        path = RECORDS / "refpoints.lock"
+        lock = FileLock(path, timeout=_PATIENCE, thread_local=False, fallback_to_soft=False)
+        try:
+            lock.acquire()
+        except Timeout:
+            cure = "Wait for it to end, or stop it, or work in another folder."
+            raise InputError(str(Path.cwd()), "another run is using this folder", cure) from None
+        except (NotImplementedError, OSError):
+            return False
+        _HELD.append(lock)
+    return True
+
+
+def clear_dead_lock() -> None:
+    """Remove what a killed run of this workflow left of Snakemake's lock, and nothing of another's."""
+    ours = locks_naming(SEALS)
+    if ours and show_life():
+        for path in ours:
+            path.unlink(missing_ok=True)
 
 
 def open_run(plan: Plan) -> None:

@@ -10,8 +10,8 @@ class Curve:
     """`title` stands in "the … curve", and `equation` is what the report sets, if there is one.
 
     `model` names its `recruitment.models.Model`. With none, a is the slope at the origin, b is the density
-    dependence, and the fit searches over b. `seconds` is the time to fit one resample. A curve keeps its
-    `colour`, from the palette of Okabe and Ito, in every figure, and its `dashes` mark it in grey print.
+    dependence, and the fit searches over b. A curve keeps its `colour`, from the palette of Okabe and Ito,
+    in every figure, and its `dashes` mark it in grey print.
     """
 
     title: Text
@@ -21,7 +21,6 @@ class Curve:
     model: str = ""
     has_breakpoint: bool = False
     can_be_given: bool = True
-    seconds: float = 4e-5
 
 
 CURVES = {
@@ -45,7 +44,6 @@ CURVES = {
         model="refpoints.recruitment.models:SMOOTH_HOCKEY_STICK",
         has_breakpoint=True,
         can_be_given=False,
-        seconds=2e-4,
     ),
     "shepherd": Curve(
         Text("Shepherd"),
@@ -53,9 +51,8 @@ CURVES = {
         "#e69f00",
         (1.2, 1.2),
         model="refpoints.recruitment.models:SHEPHERD",
-        seconds=1e-3,
     ),
-    "spline": Curve(Text("spline"), "", "#cc79a7", (8, 1.5), can_be_given=False, seconds=4e-4),
+    "spline": Curve(Text("spline"), "", "#cc79a7", (8, 1.5), can_be_given=False),
 }
 # The model that stands for the assessment's own curve, which is not fitted. It has one of these forms.
 OWN = "assessment"

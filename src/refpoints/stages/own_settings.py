@@ -18,12 +18,12 @@ def own_settings(settings: StockSettings, keys: Iterable[str]) -> dict[str, Any]
     return _pick(settings.model_dump(mode="json"), _tree(keys))
 
 
-def restricted(values: dict[str, Any], keys: Iterable[str]) -> StockSettings:
+def restricted(values: dict[str, Any]) -> StockSettings:
     """Rebuild settings from `own_settings`.
 
     Reading any other key raises AttributeError, where it would otherwise give a default in silence.
     """
-    return _hide(StockSettings.model_validate({"data": ".", **values}), _tree(keys))
+    return _hide(StockSettings.model_validate({"data": ".", **values}), values)
 
 
 def _tree(keys: Iterable[str]) -> _Tree:
@@ -44,12 +44,12 @@ def _pick(value: Any, tree: _Tree) -> Any:
     return {key: _pick(value[key], branch) for key, branch in tree.items()}
 
 
-def _hide(value: Any, tree: _Tree) -> Any:
-    if not tree:
+def _hide(value: Any, given: Any) -> Any:
+    if not isinstance(given, dict) or not isinstance(value, dict | BaseModel):
         return value
-    if not isinstance(value, BaseModel):
-        return {name: _hide(entry, tree["*"]) for name, entry in value.items()}
-    kept = {key: _hide(getattr(value, key), branch) for key, branch in tree.items()}
+    if isinstance(value, dict):
+        return {name: _hide(entry, given.get(name)) for name, entry in value.items()}
+    kept = {key: _hide(getattr(value, key), branch) for key, branch in given.items()}
     view = value.model_copy()
     vars(view).clear()
     vars(view).update(kept)

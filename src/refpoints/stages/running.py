@@ -51,7 +51,7 @@ def run_stage(
 ) -> Result:
     """As the stage's rule runs it: with its own settings alone."""
     run, keys = importlib.import_module(f"refpoints.stages.{name}").run, STAGES[name].all_keys()
-    own = restricted(own_settings(settings, keys), keys)
+    own = restricted(own_settings(settings, keys))
     return attempt(
         name,
         lambda: run(stock, own, upstream, threads),

@@ -82,7 +82,7 @@ def test_a_run_survives_a_cancelled_job_and_equals_a_local_run(local, tmp_path, 
     assert sorted(job.state for job in jobs) == ["CANCELLED", *["COMPLETED"] * 5]
     assert sum("stock=cod" in job.command for job in jobs) == 1
     retry = [job for job in jobs if "part=1" in job.command][-1]
-    assert (retry.memory, retry.minutes) == (2 * cancelled.memory, 2 * cancelled.minutes)
+    assert (retry.memory, retry.minutes) == (2 * cancelled.memory, 4 * cancelled.minutes)
     assert {job[2:6] for job in jobs} == {("advice", "fish", "urgent", "fast")}
     for line in ("cod: recruitment", "split: eqsim-part2", "(trying again)", "Report: reports/split/"):
         assert line in output

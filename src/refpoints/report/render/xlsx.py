@@ -1,6 +1,7 @@
 """One workbook: a list of sheets, every table of the report, then the result tables at full precision.
 
-The XML is written here because openpyxl keeps 16 digits, and a float needs 17. No cell is a formula.
+The XML is written here because openpyxl and XlsxWriter keep 16 digits, and a float needs 17.
+No cell is a formula.
 """
 
 import math

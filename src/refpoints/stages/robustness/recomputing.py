@@ -124,7 +124,7 @@ class _Stages:
         # No other scenario can give a point.
         if (preferred := settings.preferred_scenario) and preferred in settings.scenarios:
             settings = changed(settings, scenarios={preferred: settings.scenarios[preferred]})
-        own = restricted(own_settings(settings, keys), keys)
+        own = restricted(own_settings(settings, keys))
         if name == "limits":
             required, measure = is_required(name, settings), stock.ssb_measure
             return running.attempt(name, lambda: points_alone(stock, own), required=required, measure=measure)
