@@ -14,7 +14,7 @@ from refpoints.population.by_age.forecast import ForecastByAge
 from refpoints.population.by_age.today import today
 from refpoints.report.document import compose
 from refpoints.report.frameworks.status import zone_in_doubt
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.stages.running import analyse
 from tests import helpers
 
@@ -31,7 +31,7 @@ def uncertain(ssb=None):
 
 def run(stock=None, fixed=LOW, methods=("rebuilding",), **keys):
     stock, settings = stock or uncertain(), helpers.settings(methods=list(methods), fixed=fixed, **keys)
-    return Analysis("cod", stock, settings, analyse(stock, settings))
+    return Dossier("cod", stock, settings, analyse(stock, settings))
 
 
 depleted = cache(run)

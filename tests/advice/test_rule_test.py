@@ -11,7 +11,7 @@ from refpoints.population.by_age.ensemble import EnsembleByAge
 from refpoints.population.by_age.today import today
 from refpoints.population.rules import rules
 from refpoints.report.document import compose
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.stages.running import analyse
 from refpoints.stock.biology import select_biology
 from tests import helpers
@@ -160,7 +160,7 @@ def test_a_verdict_blames_the_rule_only_for_what_no_fishing_avoids(risk, unfishe
 def test_the_abstract_gives_the_verdict_and_the_test_follows_the_points(fixed, words):
     stock, chosen = helpers.stock(), settings(DFO | fixed, ["rule_test", "catch_options"])
     provenance = {"version": "1", "seed": 1, "packages": {}, "inputs": {}}
-    sections = compose(Analysis("cod", stock, chosen, analyse(stock, chosen)), provenance).sections
+    sections = compose(Dossier("cod", stock, chosen, analyse(stock, chosen)), provenance).sections
     assert words in " ".join(str(block.text) for block in sections[1].blocks)
     keys = [section.key for section in sections]
     assert keys[keys.index("reference-points") + 1 :][:2] == ["decision", "tests"]

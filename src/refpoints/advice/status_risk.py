@@ -29,6 +29,9 @@ def status_risks(stock: Stock, settings: StockSettings, points: list[Point]) -> 
     columns |= {f"p_below_{name.lower()}": ssb.below(value.get(name, math.nan)) for name in biomass}
     columns["f_year"] = f.year
     columns |= {f"p_above_{name.lower()}": f.above(value.get(name, math.nan)) for name in fishing}
+    # These two columns are there under any framework, whatever it calls the points.
+    columns["p_below_blim"] = columns[f"p_below_{framework.limit.lower()}"]
+    columns["p_above_flim"] = columns[f"p_above_{framework.limit_f.lower()}"]
     return columns | {"p_basis": _basis(stock, population.relative)}
 
 

@@ -8,7 +8,6 @@ from refpoints.report.chapters import chapters_of
 from refpoints.report.model.content import Code, Document, Items, Section, Verbatim, pruned, sources
 from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.sections import (
-    appendices,
     comparison,
     data,
     decisions,
@@ -35,7 +34,7 @@ def compose(analysis: Dossier, provenance: Mapping[str, Any]) -> Document:
         *_with_content(
             Section(Text("Settings"), settings.blocks(analysis), "appendix-settings"),
             Section(Text("Glossary"), [glossary.table(analysis, [*body, *supporting])], "appendix-glossary"),
-            Section(Text("Provenance"), appendices.provenance(provenance), "appendix-provenance"),
+            Section(Text("Provenance"), settings.provenance(provenance), "appendix-provenance"),
         ),
     ]
     cited = Items([Verbatim(source.entry) for source in sources([*body, *back])], bullets=False)

@@ -15,7 +15,6 @@ from refpoints.config.catch_options import CatchOptionsSettings
 from refpoints.errors import InputError
 from refpoints.methods.forecast import replacement_yield, taken
 from refpoints.population.base import ASSESSED, Assumption, Forecast, Outcome, Projectable
-from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
 from refpoints.stock.error import SSB as SSB_ERROR
 from refpoints.stock.error import has_error
@@ -45,8 +44,8 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     catch_before = float(between["catch"][0, 0]) if between else start.catch_before
     seen = _seen(managed, forecast, ssb_before)
     bounds, warnings = _bounds(managed, settings, seen.value, catch_before)
-    scenarios = Scenarios(forecast, managed, seen.value, bounds)
-    chosen = scenarios.all(FRAMEWORKS[settings.framework], options.catches)
+    scenarios = Scenarios(forecast, managed, settings, seen.value, bounds)
+    chosen = scenarios.all()
     table = _table(population, forecast, chosen)
     table = table.assign(
         ssb_change=table.ssb_after / table.ssb - 1 if scenarios.judged else table.ssb / ssb_before - 1,

@@ -14,6 +14,7 @@ from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.errors import InputError
 from refpoints.methods.eqsim.calibrated import Outcome, outcomes, risk_at, risk_table
+from refpoints.methods.eqsim.diagnostics import timing_warnings
 from refpoints.methods.eqsim.estimates import (
     RISK_POINTS,
     estimates_and_curves,
@@ -23,7 +24,6 @@ from refpoints.methods.eqsim.estimates import (
 )
 from refpoints.methods.eqsim.runs import Run, explore, first_scan
 from refpoints.methods.eqsim.setup import prepare, scenario_warnings, under_scenario, with_breakpoint_at
-from refpoints.methods.eqsim.spawning import timing_warnings
 from refpoints.methods.eqsim.tally import Columns
 from refpoints.recruitment.curves import Curves
 from refpoints.recruitment.fitting import calibrated_with_breakpoint

@@ -36,7 +36,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     managed, options = managed_stock(stock, settings, upstream), settings.rebuilding
     points, population = managed.points, managed.population
     if math.isnan(limit := managed.rule.limit):
-        raise UnsupportedError(Text("there is no Blim to rebuild from"), "Give one under `fixed`.")
+        raise UnsupportedError(Text("there is no {limit_name} to rebuild from"), "Give one under `fixed`.")
     now = population.last_ssb
     generation = options.generation_time or population.generation_time()
     # Tmin is looked for at least as long as any timeline that does not rest on it.
@@ -151,8 +151,8 @@ def _on_assumptions(
         if target <= limit or p_below > 1 - settings.rebuilding.high_probability:
             yield caution(
                 "rebuilding_target_low",
-                "A stock at the chosen rebuilding target would not be above Blim with a probability of "
-                "{high:.0%}.",
+                "A stock at the chosen rebuilding target would not be above {limit_name} with a probability "
+                "of {high:.0%}.",
                 high=settings.rebuilding.high_probability,
             )
     if managed.ignores_scenario_recruits:

@@ -42,11 +42,12 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         )
     outcomes = _project(managed, settings, threads)
     periods = {"short": slice(0, options.short_years), "long": slice(-options.long_years, None)}
-    points = {"Blim": rule.limit, FRAMEWORKS[settings.framework].trigger: rule.trigger}
+    framework = FRAMEWORKS[settings.framework]
+    points = {framework.limit: rule.limit, framework.trigger: rule.trigger}
     estimates = [
         Estimate("rule_test", name, unit=unit, scenario=managed.scenario, model=option, **measure._asdict())
         for option, outcome in outcomes.items()
-        for name, unit, measure in _measures(outcome, periods, points)
+        for name, unit, measure in _measures(outcome, periods, rule.limit, points)
     ]
     calendar = managed.start.year + np.arange(options.years)
     years = pd.concat(
@@ -92,10 +93,10 @@ def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Ou
 
 
 def _measures(
-    outcome: dict[str, Singles], periods: dict[str, slice], points: dict[str, float]
+    outcome: dict[str, Singles], periods: dict[str, slice], limit: float, points: dict[str, float]
 ) -> list[tuple[str, str, Measure]]:
-    """The name, unit and value of each."""
-    below = outcome["ssb"] < points["Blim"]
+    """The name, unit and value of each. The `points` are those to rebuild to."""
+    below = outcome["ssb"] < limit
     rows = [(name, "", risk) for name, risk in measures.risks(below).items()]
     for term, years in periods.items():
         rows += [(f"{name}_{term}", "", risk) for name, risk in measures.risks(below[:, years]).items()]
@@ -152,15 +153,15 @@ def _warnings(verdicts: pd.DataFrame, outcomes: Outcomes, managed: ManagedStock)
     if verdict in ("too_risky", "slow"):
         yield grave(
             "rule_not_precautionary",
-            "In the test of the rule, the risk of SSB below Blim is above {tolerance} in years when it would "
-            "not be without fishing, so the rule is not precautionary.",
+            "In the test of the rule, the risk of SSB below {limit_name} is above {tolerance} in years when "
+            "it would not be without fishing, so the rule is not precautionary.",
             tolerance=tolerance,
         )
     elif verdict != "precautionary":
         yield grave(
             "rule_risk_unfished",
-            "In the test of the rule, the risk of SSB below Blim is above {tolerance} in some years, with or "
-            "without fishing.",
+            "In the test of the rule, the risk of SSB below {limit_name} is above {tolerance} in some "
+            "years, with or without fishing.",
             tolerance=tolerance,
         )
     if (share := float((outcomes["rule"]["f"] >= HARDEST_FISHING).mean())) >= 0.01:
@@ -173,8 +174,8 @@ def _warnings(verdicts: pd.DataFrame, outcomes: Outcomes, managed: ManagedStock)
         yield note(
             "rule_test_without_clauses",
             "The test of the rule takes each year's F from that year's SSB alone. Unlike the catch advice, "
-            "it does not cut a catch that would leave SSB below Blim, nor use the SSB of the year before "
-            "where fish are caught before they spawn.",
+            "it does not cut a catch that would leave SSB below {limit_name}, nor use the SSB of the year "
+            "before where fish are caught before they spawn.",
         )
     if managed.ignores_scenario_recruits:
         yield note(

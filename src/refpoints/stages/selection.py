@@ -72,12 +72,12 @@ def _plan_not_computed(
     ssb = dynamics_of(stock, settings, limit).last_ssb
     if breach(ssb, limit.value, None).now:
         why = (
-            Text("SSB in {year} is more likely than not to be below Blim.", year=int(ssb.year))
+            Text("SSB in {year} is more likely than not to be below {limit_name}.", year=int(ssb.year))
             if ssb.value > limit.value
-            else Text("SSB in {year} is at or below Blim.", year=int(ssb.year))
+            else Text("SSB in {year} is at or below {limit_name}.", year=int(ssb.year))
         )
     elif breach(ssb, limit.value, _next_years(stock, settings, upstream)).needs_plan:
-        why = Text("After a year with no catch, SSB is more likely than not to be below Blim.")
+        why = Text("After a year with no catch, SSB is more likely than not to be below {limit_name}.")
     else:
         return []
     return [

@@ -1,9 +1,12 @@
 """What a framework provides, and the pieces that all of them build points from."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +21,9 @@ from refpoints.tables import Estimate, Point, Result
 from refpoints.tables.result import rounded, unit_of
 from refpoints.text import Caveat, Text, grave, note
 
+if TYPE_CHECKING:
+    from refpoints.advice.catch_scenarios import Option, Scenarios
+
 THREE_ZONES = (Text("critical"), Text("cautious"), Text("healthy"))
 
 
@@ -29,6 +35,8 @@ def _same_trigger(stock: Stock, settings: StockSettings, limits: Result, eqsim: 
 class Rules:
     """`thresholds` adopts the biomass points that come before any projection, from the screened limits.
     `adopt` gives all the points with their warnings, and `rule` the harvest rule of those points' values.
+    `advise` turns a forecast into its catch options, of which the first is the advice.
+
     `later_trigger(stock, settings, limits, eqsim)` is the trigger of EqSim's last run, given the thresholds
     and the runs before it.
     """
@@ -36,6 +44,7 @@ class Rules:
     thresholds: Callable[[Stock, StockSettings, Result], list[Point]]
     adopt: Callable[[Findings], Result]
     rule: Callable[[Mapping[str, float]], HarvestRule]
+    advise: Callable[[Scenarios], dict[str, Option]] = lambda scenarios: scenarios.of_rule()
     later_trigger: Callable[[Stock, StockSettings, Result, Result], float] = _same_trigger
 
 

@@ -71,4 +71,4 @@ def rule(point: Mapping[str, float]) -> HarvestRule:
     )
 
 
-RULES = Rules(thresholds, adopt, rule, later_trigger)
+RULES = Rules(thresholds, adopt, rule, later_trigger=later_trigger)

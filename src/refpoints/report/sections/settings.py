@@ -1,4 +1,4 @@
-"""The resolved settings that the methods which ran could read."""
+"""What the report was built from: the settings that its methods could read, and the inputs."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from refpoints.registry.curves import OWN
-from refpoints.report.model.content import Block, Code, Column, See, Table, cited, paragraph
+from refpoints.report.model.content import Block, Code, Column, See, Table, Verbatim, cited, paragraph
 from refpoints.report.model.context import Dossier
 from refpoints.text import Text, clauses
 
@@ -98,3 +98,28 @@ def _yaml(value: Any) -> str:
         case float():
             return f"{value:.12g}"
     return str(value)
+
+
+def provenance(record: Mapping[str, Any]) -> list[Block]:
+    return [
+        paragraph(
+            Text(
+                "The version, {version}, derives from the content of the inputs, the settings and the code.",
+                version=Code(str(record["version"])),
+            ),
+            Text("The seed of all random numbers is {seed}.", seed=record["seed"]),
+            Text("The report's folder holds the inputs, the settings and the results at full precision."),
+            Text(
+                "The software was {packages}.",
+                packages=[Verbatim(f"{name} {version}") for name, version in record["packages"].items()],
+            )
+            if record["packages"]
+            else None,
+        ),
+        Table(
+            "table-inputs",
+            Text("The input files."),
+            [Column(Text("File"), prose=True), Column(Text("SHA-256"))],
+            [[Verbatim(name), Code(digest)] for name, digest in record["inputs"].items()],
+        ),
+    ]

@@ -1,4 +1,4 @@
-"""The decision table: for each candidate Blim, the points and the status that would follow."""
+"""The decision table: for each candidate limit, the points and the status that would follow."""
 
 import math
 from collections.abc import Iterator
@@ -13,26 +13,27 @@ from refpoints.config import StockSettings
 from refpoints.config.checks import fixed_order
 from refpoints.methods.eqsim.scan import CHUNK
 from refpoints.population import dynamics_of
-from refpoints.registry.frameworks import DECISION_COLUMNS
+from refpoints.registry.frameworks import DECISION_COLUMNS, FRAMEWORKS
 from refpoints.registry.stages import breakpoint_is_blim
 from refpoints.stages.decisions.eqsim import with_risk_points
 from refpoints.stages.decisions.plotmsy import with_f05
 from refpoints.stages.robustness.cases import Case, changed
 from refpoints.stages.robustness.recomputing import Base, attempt, zone_under
 from refpoints.stock import Stock
+from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import SSB, Point, Result, Upstream
 from refpoints.text import Text, clauses
 
 # The points and the rule, or why there are none.
 _Outcome = tuple[list[Point], HarvestRule] | Text
-# A line of config gives a fixed Blim to six figures.
+# A line of config gives a fixed limit to six figures.
 _EQUAL = 1e-5
 
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
-    """Table: `decision_table`, from the lowest Blim. There is none without a choice to make."""
+    """Table: `decision_table`, from the lowest limit. There is none without a choice to make."""
     _, adopted, rule = adopt(stock, settings, upstream)
-    blim = next(point for point in adopted.points if point.name == "Blim")
+    blim = next(point for point in adopted.points if point.name == FRAMEWORKS[settings.framework].limit)
     unfished = unfished_ssb(stock, settings, adopted.points, upstream["limits"])
     groups = _merged(blim_candidates(stock, settings, upstream["limits"], adopted.points, unfished))
     own = next((group for group in groups if _equal(group[0].point, blim)), [])
@@ -51,14 +52,14 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     rows = []
     for row, outcome in choices:
         if isinstance(outcome, Text):
-            rows.append(row | {"zone": None, "reason": outcome})
+            rows.append(row | {blim.name: row["limit"], "zone": None, "reason": outcome})
             continue
         values = {point.name: point.value for point in outcome[0]}
         status = {"zone": zone_under(outcome[1], stock), "p_below_blim": ssb.below(values[blim.name])}
         rows.append(row | values | status | {"reason": _undefined(outcome[0])})
-    table = pd.DataFrame(rows).sort_values("Blim", ignore_index=True)
+    table = pd.DataFrame(rows).sort_values(blim.name, ignore_index=True)
     b0 = unfished.point.value
-    table = table.assign(unit=SSB, unfished_ssb=b0, share_of_b0=table.Blim / b0)
+    table = table.assign(unit=SSB, unfished_ssb=b0, share_of_b0=table[blim.name] / b0, Blim=table[blim.name])
     place, names = DECISION_COLUMNS.index("Blim"), [point.name for point in adopted.points]
     columns = dict.fromkeys([*DECISION_COLUMNS[: place + 1], *names, *DECISION_COLUMNS[place:]])
     return Result(tables={"decision_table": table.reindex(columns=list(columns))})
@@ -76,7 +77,9 @@ def _merged(candidates: list[BlimCandidate]) -> list[list[BlimCandidate]]:
             groups[-1].append(one)
         else:
             groups.append([one])
-    return [sorted(group, key=lambda one: (one.key == "fixed.Blim", one.key, one.name)) for group in groups]
+    return [
+        sorted(group, key=lambda one: (one.key.startswith("fixed."), one.key, one.name)) for group in groups
+    ]
 
 
 def _about(group: list[BlimCandidate], blim: Point) -> dict[str, object]:
@@ -86,7 +89,7 @@ def _about(group: list[BlimCandidate], blim: Point) -> dict[str, object]:
         "candidate": ", ".join(one.name for one in group) or "adopted",
         "credible": any(verdicts) if verdicts else None,
         "basis": blim.basis,
-        "Blim": blim.value,
+        "limit": blim.value,
     }
 
 
@@ -122,13 +125,13 @@ def _with_limits(base: Base, choices: list[StockSettings]) -> list[tuple[StockSe
 def _unmoved(base: Base, choices: list[tuple[StockSettings, Result]], threads: int) -> list[Upstream]:
     """For each choice, the stages that build on the limits and yet need not be run again."""
     results, same_curves = base.results, not breakpoint_is_blim(base.settings)
-    if base.settings.framework != "ices":
-        # Only ICES adopts a point that is a risk of SSB below Blim. PlotMSY has curves of its own.
+    if not FRAMEWORKS[base.settings.framework].risk_points:
+        # No adopted point is a risk of SSB below the limit. PlotMSY has curves of its own.
         names = ("eqsim", "plotmsy") if same_curves else ("plotmsy",)
         return [{name: results[name] for name in names if name in results}] * len(choices)
     found = {}
     if "plotmsy" in results:
-        found["plotmsy"] = with_f05(base, [limits.point("Blim") for _, limits in choices])
-    if same_curves and "as_ices" in results.get("eqsim", Result()).tables:
+        found["plotmsy"] = with_f05(base, [limit_of(limits) for _, limits in choices])
+    if same_curves and f"as_{base.settings.framework}" in results.get("eqsim", Result()).tables:
         found["eqsim"] = with_risk_points(base, choices, threads)
     return [{name: each[i] for name, each in found.items()} for i in range(len(choices))]
