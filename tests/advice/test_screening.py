@@ -79,7 +79,12 @@ def test_an_estimate_that_may_be_far_off_says_so_and_stays_credible(lower, upper
 
 @pytest.mark.parametrize(("ssb", "names"), [(20, None), (110, ["Blim", "Ftar"]), (900, ["Ftar"])])
 def test_the_warning_names_only_the_wide_points_that_change_the_zone_or_the_catch(ssb, names):
-    ends = {"Blim": (100, 40, 120), "Busr": (200, 180, 220), "Btar": (250, 100, 900), "Ftar": (0.2, 0.1, 0.3)}
+    ends = {
+        "Blim": (100, 40, 120),
+        "Busr": (200, 180, 220),
+        "Btar": (250, 100, 900),
+        "Ftar": (0.2, 0.09, 0.3),
+    }
     points = [Point(name, value, "", Text("x"), *pair) for name, (value, *pair) in ends.items()]
     found = list(wide_points([*points, Point("Fcz", 0, "", Text("x"))], dfo.rule, ssb, TESTS))
     assert [list(warning.values["names"]) for warning in found] == ([names] if names else [])

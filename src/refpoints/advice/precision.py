@@ -67,16 +67,15 @@ def wide_points(
 
     def matters(point: Point) -> bool:
         ends = [advice(rule_of(values | {point.name: end})) for end in (point.lower, point.upper) if end >= 0]
-        return any(other != zone or f > settings.max_error * lower for other, lower in ends)
+        return any(other != zone or lower < f / 2 for other, lower in ends)
 
     zone, f = advice(rule_of(values))
     if names := [point.name for point in points if _reach(point) > settings.max_error and matters(point)]:
         yield caution(
             "poorly_determined",
             "The data determine {names} poorly: within the 90% interval, the stock would be in another zone, "
-            "or the rule's F would be lower by a factor of {factor:g} or more.",
+            "or the rule's F would be halved.",
             names=names,
-            factor=settings.max_error,
         )
 
 

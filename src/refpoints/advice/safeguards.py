@@ -72,11 +72,10 @@ def default_msy(findings: Findings, choice: MsyChoice, names: tuple[str, str], f
     if _LEAST * highest.value <= estimate.bmsy.value <= most:
         return estimate
     f_proxy, b_proxy = (stored_proxy(limits, name) for name in ("Fmsy", "Bmsy"))
-    if estimate.bmsy.value < least.value or b_proxy.value < least.value:
-        bmsy = least
-    elif b_proxy.value <= most:
+    too_low, bmsy = estimate.bmsy.value < least.value, least
+    if not too_low and least.value < b_proxy.value <= most:
         bmsy = replace(b_proxy, name=names[1])
-    else:
+    elif not too_low and highest.value < most < b_proxy.value:
         bmsy = scaled(names[1], highest, 1, Text("The highest SSB, as a proxy for Bmsy"))
     # The analyst's ceiling on Fmsy holds for a proxy too.
     lower = f_proxy.value < np.fmin(estimate.fmsy.value, settings.credibility.max_fmsy or np.inf)

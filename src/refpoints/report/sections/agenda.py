@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.report.model.content import sentences
 from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, with_unit
@@ -63,7 +64,9 @@ QUESTIONS = (
         Text("Choose the basis of Fmsy."),
         "curves_undetermined curves_disagree landings_without_maximum eqsim_flat_yield",
     ),
-    Question(Text("Accept the default, or set another value."), "policy_default"),
+    Question(
+        Text("Accept the default, or set another value."), "policy_default msy_from_proxy points_safeguarded"
+    ),
     Question(
         Text("Decide whether the points are firm enough to adopt."),
         "rests_on_one_year zone_not_firm poorly_determined",
@@ -82,6 +85,8 @@ QUESTIONS = (
     ),
 )
 CODES = {
+    # The page opens with this one.
+    NO_SOUND_POINTS,
     *f"{ON_LIMIT} {ON_INDEX_RULE}".split(),
     *(code for question in (REBUILDING, *QUESTIONS) for code in question.codes.split()),
 }
