@@ -29,6 +29,7 @@ from refpoints.ingest.reading import read_raw, stock_from
 from refpoints.pipeline.layout import library_hash
 from refpoints.pipeline.opening import Finished, open_finished
 from refpoints.registry.frameworks import DECISION_COLUMNS
+from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import STAGES, stages_of
 from refpoints.report import display
 from refpoints.report.model import content, context
@@ -101,7 +102,7 @@ def analyse(stock: StockData, *, threads: int = 1, **keys: Any) -> Analysis:
         report = values.pop("report", {})
         config = checked(stock._keys | values, report=report)
         settings = config.stocks[STOCK_ID]
-        settings = settings.for_index_only() if stock._stock.index_only else settings
+        settings = settings.for_population(kind_of(stock._stock))
         files = [scenario.at_age for scenario in settings.scenarios.values() if scenario.at_age]
         files += [path for name in stages_of(settings) for path in STAGES[name].files(settings)]
         files += settings.document.files()

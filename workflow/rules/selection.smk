@@ -3,6 +3,7 @@ rule selection:
     input:
         stock="results/{stock}/stock.json",
         methods=results_before("selection"),
+        draws=files_of("selection"),
     output:
         tables=expand("results/{{stock}}/{table}.csv", table=FINAL_TABLES),
         index="results/{stock}/result.json",

@@ -29,7 +29,7 @@ from refpoints.config.report import ReportSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.config.scenarios import Scenario, ScenarioGrid
 from refpoints.registry.frameworks import FRAMEWORKS
-from refpoints.registry.populations import POPULATIONS, Kind
+from refpoints.registry.populations import Kind
 from refpoints.registry.stages import MAIN_METHODS, METHODS
 
 if TYPE_CHECKING:
@@ -128,9 +128,6 @@ class StockSettings(DataSettings):
         if kind is None or kind.methods is None or self.methods is not None:
             return self
         return self.model_copy(update={"methods": list(kind.methods)})
-
-    def for_index_only(self) -> Self:
-        return self.for_population(POPULATIONS["index"])
 
     def scenario_of_eqsim(self) -> str | None:
         """None for the stock as it is."""

@@ -28,10 +28,6 @@ def expected_kind(settings: StockSettings) -> Kind | None:
     return None
 
 
-def holds_only_index(settings: StockSettings) -> bool:
-    return expected_kind(settings) is POPULATIONS["index"]
-
-
 def input_files(settings: StockSettings) -> list[Path]:
     """Every file that `read_stock` opens, once each. A missing one is an `InputError`."""
     data = data_files(settings)

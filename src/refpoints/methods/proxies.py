@@ -11,10 +11,11 @@ from refpoints.config import StockSettings
 from refpoints.config.proxies import F01, spr_percent
 from refpoints.errors import InputError
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
+from refpoints.population.base import LifeTable
 from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration
 from refpoints.recruitment.pairs import FEWEST_PAIRS, kept_pairs
 from refpoints.stock import Stock, error
-from refpoints.stock.biology import Biology, select_biology
+from refpoints.stock.biology import select_biology
 from refpoints.stock.error import deviations, has_error
 from refpoints.tables import Point, Result
 from refpoints.tables.lookup import row_with
@@ -84,7 +85,7 @@ def _unfished_ssb(b0: Point, highest: Point) -> Point:
     return replace(b0, name=UNFISHED)
 
 
-def _proxy_f(biology: Biology, proxy: str) -> float:
+def _proxy_f(biology: LifeTable, proxy: str) -> float:
     f = per_recruit_points(biology)[F01] if proxy == F01 else f_at_spr(biology, spr_percent(proxy))
     if math.isinf(f):
         problem = f"{proxy} is not reached below F = {HIGHEST_F:g}"

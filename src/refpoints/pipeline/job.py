@@ -71,9 +71,9 @@ class Job:
         stock, settings, upstream = self.read_stock(), self.settings, self.read_upstream()
         return attempt(
             self.output.seal.name,
+            stock,
             lambda: run(stock, settings, upstream, self.threads, *more),
             required=getattr(self.params, "required", False),
-            measure=stock.ssb_measure,
         )
 
     def write_part(self, arrays: Mapping[str, np.ndarray]) -> None:

@@ -12,7 +12,7 @@ from refpoints.config.errors import locate, suggest
 from refpoints.config.load import validate_source
 from refpoints.config.source import Source, read_source
 from refpoints.errors import InputError
-from refpoints.ingest.files import holds_only_index, input_files
+from refpoints.ingest.files import expected_kind, input_files
 from refpoints.registry.stages import STAGES, stages_of
 
 
@@ -68,7 +68,7 @@ def request_from(source: Source, stock_ids: Sequence[str] = ()) -> Request:
                 str(source.path), f"there is no stock `{stock_id}`", suggest(stock_id, config.stocks)
             )
     stocks = {stock_id: config.stocks[stock_id] for stock_id in stock_ids or config.stocks}
-    stocks |= {stock_id: own.for_index_only() for stock_id, own in stocks.items() if holds_only_index(own)}
+    stocks = {stock_id: own.for_population(expected_kind(own)) for stock_id, own in stocks.items()}
     return Request(source, config, stocks)
 
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from refpoints.config import StockSettings
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.measures import unit_fields
-from refpoints.registry.stages import STAGES, is_optional, is_required, method_name, stages_of
+from refpoints.registry.populations import kind_of
+from refpoints.registry.stages import METHODS, STAGES, is_optional, is_required, method_name, stages_of
 from refpoints.stages.own_settings import own_settings, restricted
 from refpoints.stock import Stock
 from refpoints.tables.measuring import in_measure
@@ -15,12 +16,17 @@ from refpoints.tables.result import Result, Upstream
 from refpoints.text import caution, note
 
 
-def attempt(name: str, work: Callable[[], Result], *, required: bool, measure: str) -> Result:
+def attempt(name: str, stock: Stock, work: Callable[[], Result], *, required: bool) -> Result:
     """Do a stage's work. Where the data cannot support it, fail if it is `required`, or else say why.
 
-    `measure` is that of the stock's SSB.
+    A stage that runs unasked says nothing of a kind of population that it does not serve.
     """
+    lacking, measure = STAGES[name].lacks(kind_of(stock)), stock.ssb_measure
+    if lacking and name not in METHODS:
+        return Result()
     try:
+        if lacking:
+            raise lacking.refusal()
         return in_measure(work(), measure)
     except UnsupportedError as error:
         reason = error.reason.filled(unit_fields(measure))
@@ -54,16 +60,16 @@ def run_stage(
     own = restricted(own_settings(settings, keys))
     return attempt(
         name,
+        stock,
         lambda: run(stock, own, upstream, threads),
         required=is_required(name, settings),
-        measure=stock.ssb_measure,
     )
 
 
 def analyse(stock: Stock, settings: StockSettings, threads: int = 1) -> dict[str, Result]:
     """The result of every stage, by name, just as the workflow would write it."""
     results: dict[str, Result] = {}
-    settings = settings.for_index_only() if stock.index_only else settings
+    settings = settings.for_population(kind_of(stock))
     for name in stages_of(settings):
         upstream = {need: results[need] for need in STAGES[name].needs(settings)}
         results[name] = run_stage(name, stock, settings, upstream, threads)

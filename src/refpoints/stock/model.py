@@ -224,7 +224,3 @@ class Stock:
     error: AssessmentError | None = None
     benchmark: Benchmark | None = None
     ssb_measure: str = "t"
-
-    @property
-    def index_only(self) -> bool:
-        return self.survey is not None and self.series is None and self.at_age is None

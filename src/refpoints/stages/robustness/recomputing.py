@@ -126,8 +126,8 @@ class _Stages:
             settings = changed(settings, scenarios={preferred: settings.scenarios[preferred]})
         own = restricted(own_settings(settings, keys))
         if name == "limits":
-            required, measure = is_required(name, settings), stock.ssb_measure
-            return running.attempt(name, lambda: points_alone(stock, own), required=required, measure=measure)
+            required = is_required(name, settings)
+            return running.attempt(name, stock, lambda: points_alone(stock, own), required=required)
         if name == "recruitment" and resampled:
             blim = upstream.get("limits", Result()).point("Blim")
             return fit_recruitment(stock, own, blim=blim, intervals=False)
