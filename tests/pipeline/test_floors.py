@@ -8,6 +8,7 @@ FLOORS = [
     ["config"],
     ["stock", "tables"],
     ["ingest", "recruitment"],
+    ["population"],
     ["limits", "methods"],
     ["advice"],
     ["stages"],
