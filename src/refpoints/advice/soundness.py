@@ -27,7 +27,7 @@ def unsound(findings: Findings, point: Mapping[str, float]) -> Caveat | None:
     if (fault := next(_faults(findings, point), None)) is None:
         return None
     return grave(
-        NO_SOUND_POINTS,
+        "no_sound_points",
         "The default rules give no sound set of reference points for this stock, so no zone and no catch are "
         "stated: {why}. Experts must choose the points.",
         why=fault,
