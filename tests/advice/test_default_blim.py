@@ -8,6 +8,7 @@ from refpoints.advice.blim_candidates import blim_candidates, unfished_ssb
 from refpoints.errors import InputError
 from refpoints.stages.running import run_stage
 from tests import helpers
+from tests.caveats import the_warning
 from tests.limits.test_stock_type import NOISE, PAIRS, SSB
 
 MARGIN = math.exp(1.645 * 0.2)
@@ -28,7 +29,7 @@ def empirical(ssb, recruits):
 def test_a_stock_with_no_plateau_gets_the_empirical_blim_and_is_told_that_it_is_not_firm():
     result = selection(PAIRS[3])
     assert result.point("Blim") == pytest.approx(empirical(*PAIRS[3]))
-    assert any(one.code == "blim_not_firm" and "no plateau" in str(one) for one in result.warnings)
+    assert "no plateau" in str(the_warning(result, "blim_not_firm").values["doubts"])
 
 
 def test_the_default_is_firm_where_the_breakpoint_and_a_large_year_class_agree_with_it():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests import helpers
+from tests.caveats import warned
 
 
 def points(result):
@@ -24,7 +25,7 @@ def test_with_no_credible_limit_the_policy_defaults_are_used_and_named():
     result = helpers.selection(methods=["equilibrium"])
     assert result.point("Blim") == pytest.approx(0.4 * result.point("Btar"))
     assert result.point("Busr") == pytest.approx(0.8 * result.point("Btar"))
-    assert any("default of 0.4 Bmsy" in str(warning) for warning in result.warnings)
+    assert warned(result, "policy_default", share=0.4)
 
 
 @pytest.mark.slow
@@ -57,7 +58,7 @@ def test_the_stock_is_placed_on_the_ramp(last_ssb, zone, f):
 
 def test_points_in_the_wrong_order_get_a_warning():
     result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 5e6}, proxies={"Fmsy": "F40%"})
-    assert any(str(warning).startswith("Blim (5,000,000) is above Busr") for warning in result.warnings)
+    assert warned(result, "points_out_of_order", low="Blim", high="Busr")
     assert result.tables["harvest_rule"].empty
 
 
@@ -65,7 +66,7 @@ def test_an_fmsy_at_the_corner_of_a_hockey_stick_gets_a_warning():
     stock = helpers.stock(helpers.hockey_pairs(a=0.3))
     result = helpers.selection(stock, methods=["equilibrium"], recruitment={"models": ["hockey_stick"]})
     assert result.point("Flim") == pytest.approx(result.one(name="Fcrash").value)
-    assert any("close to Fcrash" in str(warning) for warning in result.warnings)
+    assert warned(result, "fmsy_near_fcrash")
 
 
 def test_an_fmsy_from_curves_that_the_data_do_not_determine_gets_a_warning():
@@ -73,7 +74,7 @@ def test_an_fmsy_from_curves_that_the_data_do_not_determine_gets_a_warning():
     result = helpers.selection(
         helpers.stock((ssb, 0.5 * ssb * (ssb / 1e5) ** 0.3 * np.exp(0.1 * np.sin(ssb))))
     )
-    assert any("rests on their assumed shapes" in str(warning) for warning in result.warnings)
+    assert warned(result, "curves_undetermined")
 
 
 def test_busr_and_btar_follow_a_blim_that_is_too_high_for_bmsy():

@@ -12,6 +12,7 @@ from refpoints.stages import limits as limits_stage
 from refpoints.tables import Estimate, Point, Result
 from refpoints.text import Text
 from tests import helpers
+from tests.caveats import the_warning, warned
 
 F = np.linspace(0, 1, 1001)
 WHY = Text("it is not reached")
@@ -55,10 +56,6 @@ def fmsy_range(result):
     return [result.point(name) for name in ("Flower", "Fmsy", "Fupper")]
 
 
-def warned(result, words):
-    return any(words in str(warning) for warning in result.warnings)
-
-
 @pytest.mark.parametrize(
     ("fp05", "expected"),
     [
@@ -79,7 +76,7 @@ def test_a_fixed_fpa_caps_but_a_fixed_fmsy_stands_with_a_warning():
     assert adopt(0.7, fixed={"Fpa": 0.4}).point("Fmsy") == 0.4
     result = adopt(0.45, fixed={"Fmsy": 0.6})
     assert result.point("Fmsy") == 0.6
-    assert warned(result, "above Fp05")
+    assert warned(result, "fmsy_above_fp05")
 
 
 def drawn(name, value, draws=None):
@@ -103,15 +100,15 @@ def test_a_bound_that_decides_every_draw_leaves_no_interval():
 def test_an_fmsy_with_no_cap_says_so():
     result = adopt(math.nan)
     assert result.point("Fmsy") == 0.5
-    assert warned(result, "uncapped")
+    assert warned(result, "fmsy_uncapped")
 
 
 def test_a_yield_curve_with_no_maximum_takes_fpa_or_else_a_proxy():
     capped, proxy = adopt(0.4, RISING), adopt(math.nan, RISING)
     assert fmsy_range(capped) == pytest.approx([0.076 / 0.24, 0.4, 0.4], abs=1e-4)
     assert proxy.point("Fmsy") == 0.2
-    assert warned(capped, "no maximum")
-    assert warned(proxy, "F0.1 as a proxy")
+    assert warned(capped, "landings_without_maximum")
+    assert "F0.1" in str(the_warning(proxy, "landings_without_maximum").values["basis"])
 
 
 def test_the_range_of_a_flat_topped_curve_ends_at_fpa():
@@ -150,15 +147,15 @@ def test_the_trigger_rises_above_bpa_only_after_five_years_at_fmsy(fbar, fixed, 
 def test_the_trigger_follows_the_chosen_rule_and_the_decision_tree(keys, trigger):
     result = adopt(0.7, **{"fbar": [0.5] * 5} | keys)
     assert result.point("MSYBtrigger") == pytest.approx(trigger, abs=1)
-    assert warned(result, "decision tree puts") == ("trigger" not in keys and trigger > 13_896)
+    assert warned(result, "trigger_raised") == ("trigger" not in keys and trigger > 13_896)
 
 
 @pytest.mark.parametrize(("sd", "sigma"), [(0.3, 0.3), (0.1, 0.2), (None, 0.2)])
 def test_sigma_can_be_the_assessments_with_a_floor(sd, sigma):
     result = adopt(0.7, sd=sd, sigma="assessment")
     assert result.point("Bpa") == pytest.approx(1e4 * math.exp(1.645 * sigma))
-    assert warned(result, "no error for the last SSB") == (sd is None)
-    assert warned(adopt(0.7, sd=sd), "assessment's own") == (sd == 0.3)
+    assert warned(result, "sigma_not_given") == (sd is None)
+    assert warned(adopt(0.7, sd=sd), "sigma_below_assessment") == (sd == 0.3)
 
 
 def test_the_older_fpa_follows_flim_and_the_lower_of_it_and_fp05_is_the_cap():
@@ -177,7 +174,7 @@ def test_a_stock_at_risk_without_fishing_gets_no_fmsy():
     result = helpers.selection(framework="ices", methods=["equilibrium", "eqsim"], fixed={"Blim": 1e8})
     assert result.one(method="eqsim", name="Fmsy").exists
     assert np.isnan(fmsy_range(result)).all()
-    assert warned(result, "even without fishing")
+    assert warned(result, "no_precautionary_f")
 
 
 def test_every_point_is_estimated_from_the_data_alone():
@@ -198,5 +195,5 @@ def test_the_interval_of_bmsy_follows_a_capped_fmsy():
 def test_without_eqsim_fmsy_is_uncapped_and_another_frameworks_point_is_named():
     result = helpers.selection(framework="ices", methods=["equilibrium"], fixed={"Busr": 1e5})
     assert result.point("Fmsy") in [row.value for row in result.select(method="equilibrium", name="Fmsy")]
-    assert warned(result, "Fmsy is uncapped")
-    assert warned(result, "fixed Busr is not used")
+    assert warned(result, "fmsy_uncapped")
+    assert warned(result, "fixed_unused", name="Busr")

@@ -5,6 +5,7 @@ import pytest
 
 from refpoints.advice.frameworks import nafo
 from tests import helpers
+from tests.caveats import warned
 
 FIXED = {"Blim": 1e5, "Btrigger": 2e5, "Ftarget": 0.2}
 
@@ -44,7 +45,7 @@ def test_undefined_points_keep_their_rows_and_another_frameworks_point_is_named(
     assert [point.name for point in result.points] == ["Blim", "Btrigger", "Bmsy", "Flim", "Ftarget"]
     assert all(not point.exists and "Not defined" in str(point.basis) for point in result.points)
     assert result.tables["harvest_rule"].empty
-    assert any("fixed Fmsy is not used" in str(warning) for warning in result.warnings)
+    assert warned(result, "fixed_unused", name="Fmsy")
 
 
 def test_the_leaf_is_closed_at_both_ends_and_half_way_up_at_its_bend():

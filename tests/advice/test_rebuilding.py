@@ -7,7 +7,7 @@ import pytest
 from refpoints.advice.breach import breach
 from refpoints.advice.status_risk import status_risks
 from refpoints.config.rebuilding import RebuildingSettings
-from refpoints.methods.rebuilding import highest_that, timeline
+from refpoints.methods.rebuilding import highest_that, safe_ssb, timeline
 from refpoints.population.base import Last
 from refpoints.population.by_age.dynamics import generation_time
 from refpoints.population.by_age.forecast import ForecastByAge
@@ -117,6 +117,13 @@ def test_without_an_error_there_is_no_probability_and_the_targets_error_is_assum
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("centre", [0.7, 1.3])
+def test_a_stock_assessed_at_the_target_is_safe_even_where_the_error_is_lopsided(centre):
+    true_over_assessed = centre * np.linspace(0.5, 1.5, 1001)
+    target = safe_ssb(1000, true_over_assessed, 0.75)
+    assert np.mean(target * true_over_assessed >= 1000) == pytest.approx(0.75, abs=0.002)
+
+
 def test_a_chosen_target_too_near_the_limit_is_warned_of():
     assert "rebuilding_target_low" in codes(run(rebuilding={"target": 410_000}))
     safe = run(rebuilding={"target": "trigger"})

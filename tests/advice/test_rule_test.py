@@ -15,6 +15,7 @@ from refpoints.report.model.context import Dossier
 from refpoints.stages.running import analyse
 from refpoints.stock.biology import select_biology
 from tests import helpers
+from tests.caveats import codes, warned
 
 A, B = 3.0, 2e-5
 QUIET = {"assessment_sd": 0, "process_error": False, "years": 200}
@@ -124,6 +125,11 @@ def test_the_three_risks_match_a_worked_example():
     assert risks["risk3"].mc_error == pytest.approx(0.25)
 
 
+def test_the_change_of_catch_is_a_share_of_the_catch_before_it():
+    catch = np.array([[100, 150, 120], [40, 0, 10]], np.float32)
+    assert measures.catch_change(catch).value == pytest.approx((50 + 30 + 40 + 10) / (100 + 150 + 40))
+
+
 def test_the_time_to_rebuild_is_never_the_horizon():
     ssb = np.array([[1, 5, 9], [1, 1, 5], [1, 1, 1]])
     assert measures.years_to_rebuild(ssb, 5).value == 2
@@ -176,13 +182,13 @@ def test_a_risk_that_dfo_accepts_fails_a_tolerance_of_five_percent():
     own, strict = (run(fixed=fixed, rule_test=keys) for keys in ({}, {"risk_tolerance": 0.05}))
     assert 0.05 < own.one(name="risk3", model="rule").value <= 0.25
     assert own.tables["verdicts"].verdict[0] == "precautionary" != strict.tables["verdicts"].verdict[0]
-    assert any("above 5%" in str(warning) for warning in strict.warnings)
+    assert warned(strict, "rule_risk_unfished", tolerance="5%")
 
 
 def test_an_incomplete_rule_is_not_tested():
     result = run(fixed={"Blim": 30_000})
     assert not result.estimates
-    assert "lacks one of its points" in str(result.warnings[0])
+    assert codes(result) == ["method_unsupported"]
 
 
 def test_threads_change_nothing():

@@ -8,6 +8,7 @@ from refpoints.limits.shuffling import shuffle_in_runs
 from refpoints.tables import Estimate, Point
 from refpoints.text import Text
 from tests import helpers
+from tests.caveats import warned
 from tests.limits.running import limits
 
 TESTS = CredibilitySettings()
@@ -32,7 +33,7 @@ def test_pairs_that_show_a_curve_show_none_if_their_residuals_come_in_runs():
     assert limits(ssb[mixed], recruits[mixed]).one(name="HS50").credible
     in_runs = limits(ssb, recruits)
     assert not in_runs.one(name="HS50").credible
-    assert any(one.code == "limit_set_aside" and "HS50" in str(one) for one in in_runs.warnings)
+    assert warned(in_runs, "limit_set_aside", name="HS50")
 
 
 @pytest.mark.parametrize(("breakpoint", "credible"), [(80_000, False), (5_000, True)])

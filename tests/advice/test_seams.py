@@ -10,12 +10,9 @@ from refpoints.methods.production import production_curve, production_points
 from refpoints.recruitment.curves import Curves
 from refpoints.tables import Point
 from tests import helpers
+from tests.caveats import warned
 
 PLOTMSY = {"methods": ["limits", "plotmsy"], "plotmsy": {"draws": 100}}
-
-
-def warned(result, words):
-    return any(words in str(warning) for warning in result.warnings)
 
 
 @pytest.mark.parametrize(("blim", "capped"), [(1e4, False), (3e5, True)])
@@ -28,8 +25,8 @@ def test_without_eqsim_plotmsys_f05_caps_its_fmsy(blim, capped):
     point = next(point for point in result.points if point.name == "Fmsy")
     assert point.value == min(fmsy, f05)
     assert (f05 < fmsy) == ("capped at PlotMSY's F05" in str(point.basis)) == capped
-    assert warned(result, "held to PlotMSY's F05")
-    assert not warned(result, "uncapped")
+    assert warned(result, "fmsy_held_to_f05")
+    assert not warned(result, "fmsy_uncapped")
 
 
 @pytest.mark.slow
@@ -45,14 +42,14 @@ def test_an_f05_against_another_frameworks_blim_caps_nothing():
 def test_eqsims_fpa_beside_a_scenario_is_flagged_whatever_gives_fmsy(keys):
     result = helpers.selection(framework="ices", scenarios={"high_m": {"natural_mortality": 0.3}}, **keys)
     assert result.point("Fpa") > 0
-    assert warned(result, "none of the scenarios")
+    assert warned(result, "eqsim_ignores_scenarios")
 
 
 def test_a_projected_fmsy_at_the_corner_of_a_hockey_stick_is_flagged():
     recruitment = {"models": ["hockey_stick"], "given": {"hockey_stick": {"a": 0.2, "b": 80_000}}}
     result = helpers.selection(methods=["projection"], recruitment=recruitment)
     assert result.point("Flim") == result.one(method="projection", name="Fmsy").value
-    assert warned(result, "close to Fcrash")
+    assert warned(result, "fmsy_near_fcrash")
 
 
 @pytest.mark.parametrize(
@@ -68,7 +65,9 @@ def test_points_out_of_order_are_rounded_as_in_the_tables_unless_they_would_look
 def test_a_short_series_still_gives_per_recruit_points(framework):
     result = helpers.selection(helpers.stock(helpers.hockey_pairs(6)), framework=framework)
     assert result.one(name="F0.1").exists
-    assert warned(result, "too few stock–recruit pairs: 6")
+    assert warned(
+        result, "method_unsupported", reason="there are too few stock–recruit pairs: 6, where a fit needs 8"
+    )
 
 
 def test_a_short_series_with_nothing_else_is_an_error():
