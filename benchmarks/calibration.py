@@ -21,7 +21,6 @@ from benchmarks.assessments import HISTORIES, Assessment, assessments, log_sd
 from benchmarks.population import COMPENSATION, LIFE_HISTORIES
 from refpoints.advice.adoption import adopt
 from refpoints.advice.frameworks.base import rules_of
-from refpoints.advice.frameworks.dfo import mean_of_credible
 from refpoints.advice.thresholds import settings_under, thresholds_of
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
@@ -31,6 +30,8 @@ from refpoints.stock import AssessmentError
 from refpoints.tables.result import Point, Result, Upstream
 
 _LIMITS = ("BH50", "RK50", "HS50", "NP50", "Bloss")
+# The least that DFO's default Blim can be, as a share of the highest SSB: 0.4 of half of it.
+_DFO_FLOOR = 0.2
 
 
 def analysed(case: Assessment, keys: Mapping[str, Any]) -> tuple[Upstream, dict[str, list[Point]]]:
@@ -109,7 +110,7 @@ def adopted_beside_truth(
         truths["nafo"] = {"Blim": 0.3 * msy["Bmsy"], "Flim": msy["Fmsy"]}
     # Bloss alone is an observed SSB, and no estimate of where recruitment halves.
     if any(row.credible and row.name != "Bloss" for row in limits.estimates):
-        truths["dfo"] = {"Blim": fish.half_recruitment_ssb}
+        truths["dfo"] = {"Blim": max(fish.half_recruitment_ssb, _DFO_FLOOR * case.true_ssb.max())}
     blim, trigger, fpa = map(selection.point, ("Blim", "MSYBtrigger", "Fpa"))
     if limits.estimates:
         truths["ices"] = {}
@@ -119,13 +120,12 @@ def adopted_beside_truth(
             fp05 = fish.fp05(fpa, blim, trigger)
             truths["ices"] |= {"Fpa": fp05, "Fmsy": min(fish.stochastic_msy["Fmsy"], fp05)}
     of_fits = [row.value for row in selection.select(method="steepness")]
-    estimated = {"dfo": [mean_of_credible(limits).value], "nafo": [*of_fits, *(0.3 * x for x in of_fits)]}
+    of_fits += [0.3 * value for value in of_fits]
     for framework, own in truths.items():
         for point in (point for point in points[framework] if point.name in own):
             found = {name: getattr(point, name) for name in ("name", "value", "lower", "upper")}
-            # A safeguard's value is a policy's, and its interval is not that of an estimate of this truth.
-            moved = point.value not in estimated.get(framework, [point.value])
-            method = framework.upper() + " safeguarded" * moved
+            # A proxy stands in for Bmsy or Fmsy, but its interval is that of the proxy.
+            method = framework.upper() + " proxy" * (framework == "nafo" and point.value not in of_fits)
             yield found | {"method": method, "model": "", "truth": own[point.name]}
 
 
@@ -149,11 +149,9 @@ def main() -> None:
     add("--keys", type=yaml.safe_load, default={}, help="more keys of a stock's config, as YAML")
     for name, known in (("lives", LIFE_HISTORIES), ("curves", COMPENSATION), ("histories", HISTORIES)):
         add(f"--{name}", nargs="+", choices=list(known), default=list(known))
-    add("--exact", action="store_true", help="leave out the stocks that have assessment error")
     add("--seed", type=int, default=1)
     add("--save", type=Path, help="write each estimate beside its truth to this CSV file")
     add("--load", type=Path, nargs="+", help="score saved files, and simulate nothing")
-    add("--against", type=Path, help="a saved run of the same stocks, for the ratio of widths")
     options = parser.parse_args()
     if options.load:
         rows = pd.concat(map(pd.read_csv, options.load), ignore_index=True)
@@ -168,10 +166,10 @@ def main() -> None:
             for rho in options.rho
             for case in assessments(count, rho, *design, *kind)
         )
-        rows = trial((case for case in cases if case.covariance is None or not options.exact), keys)
+        rows = trial(cases, keys)
     if options.save:
         rows.to_csv(options.save, index=False)
-    print(scores.report(rows, pd.read_csv(options.against) if options.against else None))
+    print(scores.report(rows))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ import pandas as pd
 WRONG = 1.5
 # A true Fmsy is known to one step of its grid. On a hockey stick's plateau, an end of the interval equals it.
 _STEP = 1.001
-_STOCK = ["stock", "rho", "life", "curve", "history", "error", "recruits"]
 _FACTORS = ("life", "curve", "history", "place")
 _OWN_CURVE = {"BH50": "beverton_holt", "RK50": "ricker", "HS50": "hockey_stick"}
 
@@ -30,11 +29,11 @@ def with_intervals(rows: pd.DataFrame) -> pd.DataFrame:
         )
 
 
-def coverage(rows: pd.DataFrame, against: pd.DataFrame | None = None) -> pd.DataFrame:
-    """Medians of the bias and of log(upper/lower). The ratio is of median widths on the same stocks."""
+def coverage(rows: pd.DataFrame) -> pd.DataFrame:
+    """Medians of the bias and of log(upper/lower)."""
     rows, by = with_intervals(rows), ["recruits", "estimate", "rho"]
     groups = rows.groupby(by)
-    table = pd.DataFrame(
+    return pd.DataFrame(
         {
             "stocks": groups.size(),
             "bias %": 100 * np.expm1(groups.log_error.median()),
@@ -45,10 +44,6 @@ def coverage(rows: pd.DataFrame, against: pd.DataFrame | None = None) -> pd.Data
             "log width": groups.width.median(),
         }
     )
-    if against is not None:
-        both = rows.merge(with_intervals(against), on=["estimate", *_STOCK]).groupby(by)
-        table["width ratio"] = both.width_x.median() / both.width_y.median()
-    return table
 
 
 def coverage_by(rows: pd.DataFrame, factor: str) -> pd.DataFrame:
@@ -103,9 +98,9 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def report(rows: pd.DataFrame, against: pd.DataFrame | None = None) -> str:
+def report(rows: pd.DataFrame) -> str:
     tables = {
-        "The 90% intervals": coverage(rows, against),
+        "The 90% intervals": coverage(rows),
         **{f"Coverage by {factor}": coverage_by(rows, factor) for factor in _FACTORS},
         "The true risk": risk(rows),
         "The screening": screening(rows),

@@ -34,8 +34,17 @@ def test_a_simulated_stock_fished_at_fmsy_stays_at_bmsy_and_yields_msy(curve):
 @pytest.mark.slow
 def test_the_intervals_hold_the_true_points(rho):
     cases = assessments.assessments(30, rho, curves=["hockey_stick"], histories=["recovery", "collapse"])
-    table = scores.coverage(calibration.trial(cases, KEYS)).xs(rho, level="rho")
+    table = scores.coverage(calibration.trial(cases, KEYS)).xs(("plain", rho), level=["recruits", "rho"])
     assert set(table.index) == {"breakpoint", "equilibrium Fmsy", "equilibrium Bmsy"}
     # Intervals that truly hold 90% of the time hold at least 24 of 30 with a chance of 97%.
     assert (table["coverage %"] >= 80).all()
     assert (table["log width"] < 1.5).all()
+
+
+def test_a_decline_is_reported_with_smooth_recruits():
+    plain, smooth = (
+        next(assessments.assessments(1, 0, histories=["decline"], smoothed=smoothed)).series
+        for smoothed in (False, True)
+    )
+    assert smooth.ssb.equals(plain.ssb)
+    assert np.log(smooth.recruits[10]) == pytest.approx(np.log(plain.recruits[8:13]).mean())

@@ -26,8 +26,9 @@ ABOUT = "Intervals lie about their own value"
 )
 def test_a_change_is_named_only_for_what_it_can_move(cell, signs, expected):
     item = Difference(*cell, "1", "2", 0.5)
-    assert causes(item, 1, signs) == expected
-    assert not causes(item, 2, signs)
+    later = causes(item, 2, signs)
+    assert [cause for cause in causes(item, 1, signs) if cause not in later] == expected
+    assert not causes(item, 3, signs)
 
 
 def test_the_new_draws_move_intervals_and_real_risks_and_points_only_if_projections_take_them():
