@@ -112,7 +112,7 @@ def analyse(stock: StockData, *, threads: int = 1, **keys: Any) -> Analysis:
             whole = stock_from(*stock._raw, settings)
             results = running.analyse(whole, settings, int(threads))
     inputs = {names[path]: digest for path, digest in checksums.items()}
-    return Analysis(Finished(context.Analysis(stock._name, whole, settings, results), config.report, inputs))
+    return Analysis(Finished(context.Dossier(stock._name, whole, settings, results), config.report, inputs))
 
 
 def load_results(folder: _Place) -> Analysis:

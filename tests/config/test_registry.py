@@ -1,11 +1,14 @@
+import re
 import subprocess
 import sys
+from dataclasses import replace
 from pkgutil import resolve_name
 
 import pytest
 
 from refpoints.measures import PER_YEAR, SSB, unit_in
 from refpoints.registry.frameworks import FRAMEWORKS, LIMITS, POINTS, Role
+from refpoints.report.locale.audit import templates
 from tests import helpers
 
 
@@ -55,3 +58,25 @@ def test_every_declared_point_but_b0_can_be_fixed(name):
     fixed = {name: 1e4 if point.unit == SSB else 0.2 for name, point in record.points.items() if name != "B0"}
     adopted = helpers.selection(framework=name, methods=[], fixed=fixed)
     assert {name: adopted.point(name) for name in fixed} == fixed
+
+
+def test_a_stock_pays_only_for_the_simulations_of_the_frameworks_that_it_is_compared_with(monkeypatch):
+    keys = {"framework": "dfo", "methods": ["limits", "eqsim"], "recruitment": {"draws": 20}}
+    beside = helpers.results(**keys)
+    monkeypatch.setitem(FRAMEWORKS, "dfo", replace(FRAMEWORKS["dfo"], compared_with=()))
+    alone = helpers.results(**keys)
+    assert beside["eqsim"].tables["as_ices"].value.notna().any()
+    assert "as_ices" not in alone["eqsim"].tables
+    assert set(alone["selection"].tables["frameworks"].framework) == {"dfo"}
+    assert [p.value for p in alone["selection"].points] == [p.value for p in beside["selection"].points]
+
+
+def test_no_sentence_outside_the_frameworks_calls_a_limit_by_one_frameworks_name():
+    """ICES's stock types and its point F50_Blim are its own, wherever they are described."""
+    named = {
+        str(path): template
+        for template, path in templates().items()
+        if re.search(r"\b[BF]lim\b", template) and not template.startswith("F50 with")
+    }
+    own = rf"frameworks.(py|{'|'.join(FRAMEWORKS)})|stock_type"
+    assert {path: template for path, template in named.items() if not re.search(own, path)} == {}

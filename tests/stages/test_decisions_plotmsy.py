@@ -1,6 +1,6 @@
 from refpoints.config import StockSettings
 from refpoints.stages.decisions.plotmsy import with_f05
-from refpoints.stages.robustness.recomputing import Base
+from refpoints.stages.reruns import Base
 from refpoints.stages.running import run_stage
 from refpoints.tables import Point, Result
 from refpoints.text import Text

@@ -10,7 +10,7 @@ from refpoints.report.document import compose
 from refpoints.report.model.content import walk
 from refpoints.report.model.context import Dossier
 from refpoints.report.sections.caveats import main_caveat
-from refpoints.stages.robustness import recomputing
+from refpoints.stages import reruns
 from refpoints.stages.robustness.cases import cases
 from refpoints.stages.running import analyse
 from refpoints.stock.biology import mean_mortality
@@ -103,8 +103,8 @@ def test_the_results_do_not_depend_on_the_threads():
 
 @pytest.mark.slow
 def test_another_m_refits_nothing_and_runs_only_the_method_that_is_adopted(monkeypatch):
-    ran, run = [], recomputing._Stages._run
-    monkeypatch.setattr(recomputing._Stages, "_run", lambda *args: ran.append(args[1]) or run(*args))
+    ran, run = [], reruns._Stages._run
+    monkeypatch.setattr(reruns._Stages, "_run", lambda *args: ran.append(args[1]) or run(*args))
     robustness(helpers.stock(), ["limits", "equilibrium", "eqsim"], robustness=NONE | {"m_change": 0.2})
     assert ran == ["eqsim", "eqsim"]
 

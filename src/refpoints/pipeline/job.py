@@ -72,6 +72,7 @@ class Job:
         return attempt(
             self.output.seal.name,
             stock,
+            upstream,
             lambda: run(stock, settings, upstream, self.threads, *more),
             required=getattr(self.params, "required", False),
         )

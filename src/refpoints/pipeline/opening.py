@@ -16,7 +16,7 @@ from refpoints.pipeline.layout import SEALS
 from refpoints.pipeline.request import request_from
 from refpoints.pipeline.seals import read_seal
 from refpoints.registry.stages import STAGES, stages_of
-from refpoints.report.model.context import Analysis
+from refpoints.report.model.context import Dossier
 from refpoints.stock.storage import STOCK_FILE, load_stock
 from refpoints.tables.reading import INDEX
 from refpoints.tables.storage import read_result
@@ -26,7 +26,7 @@ from refpoints.tables.storage import read_result
 class Finished:
     """All that a report is written from. `inputs` are checksums by name; `manifest` is that of a version."""
 
-    analysis: Analysis
+    analysis: Dossier
     report: ReportSettings
     inputs: Mapping[str, str]
     manifest: Mapping[str, Any] | None = None
@@ -127,9 +127,9 @@ def _merged(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     return first | {key: _merged(first[key], item) if key in both else item for key, item in second.items()}
 
 
-def _read(top: Path, stock_id: str, settings: StockSettings, held: Container[str]) -> Analysis:
+def _read(top: Path, stock_id: str, settings: StockSettings, held: Container[str]) -> Dossier:
     """Every table is read now, because a later run may replace the files."""
     stages = [name for name in dict.fromkeys([*stages_of(settings), *STAGES]) if name in held]
     stored = {stage: read_result(top if stage == "selection" else top / stage) for stage in stages}
     results = {stage: replace(result, tables=dict(result.tables)) for stage, result in stored.items()}
-    return Analysis(stock_id, load_stock(top / STOCK_FILE), settings, results)
+    return Dossier(stock_id, load_stock(top / STOCK_FILE), settings, results)

@@ -12,8 +12,7 @@ from refpoints.methods.eqsim.scan import CHUNK
 from refpoints.recruitment.pairs import FEWEST_PAIRS
 from refpoints.recruitment.shift import shift_in
 from refpoints.registry.curves import OWN
-from refpoints.stages.robustness.cases import Case, changed
-from refpoints.stages.robustness.recomputing import Base, attempt, zone_under
+from refpoints.stages.reruns import Base, Case, attempt, changed, zone_under
 from refpoints.stock import Stock
 from refpoints.tables.result import Estimate, Point, Result, Upstream
 from refpoints.text import Caveat, Text, caution

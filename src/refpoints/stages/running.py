@@ -6,17 +6,18 @@ from collections.abc import Callable
 
 from refpoints.config import StockSettings
 from refpoints.errors import InputError, UnsupportedError
-from refpoints.measures import unit_fields
 from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import METHODS, STAGES, is_optional, is_required, method_name, stages_of
 from refpoints.stages.own_settings import own_settings, restricted
 from refpoints.stock import Stock
-from refpoints.tables.measuring import in_measure
+from refpoints.tables.measuring import in_measure, own_words
 from refpoints.tables.result import Result, Upstream
 from refpoints.text import caution, note
 
 
-def attempt(name: str, stock: Stock, work: Callable[[], Result], *, required: bool) -> Result:
+def attempt(
+    name: str, stock: Stock, upstream: Upstream, work: Callable[[], Result], *, required: bool
+) -> Result:
     """Do a stage's work. Where the data cannot support it, fail if it is `required`, or else say why.
 
     A stage that runs unasked says nothing of a kind of population that it does not serve.
@@ -27,9 +28,9 @@ def attempt(name: str, stock: Stock, work: Callable[[], Result], *, required: bo
     try:
         if lacking:
             raise lacking.refusal()
-        return in_measure(work(), measure)
+        return in_measure(work(), measure, upstream.values())
     except UnsupportedError as error:
-        reason = error.reason.filled(unit_fields(measure))
+        reason = error.reason.filled(own_words(measure, upstream.values()))
         if required:
             raise InputError("methods", f"`{name}` cannot run: {reason}", error.cure) from None
         warning = note(
@@ -61,6 +62,7 @@ def run_stage(
     return attempt(
         name,
         stock,
+        upstream,
         lambda: run(stock, own, upstream, threads),
         required=is_required(name, settings),
     )

@@ -1,18 +1,26 @@
-"""Give a result the stock's own measure of SSB, in its units and in its sentences."""
+"""Give a result the stock's own measure of SSB, and its framework's name for the limit."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from refpoints.measures import unit_fields, unit_in
+from refpoints.tables.lookup import limit_name
 from refpoints.tables.result import Result
-from refpoints.text import Text
+from refpoints.text import ENGLISH, Text
 
 
-def in_measure(result: Result, measure: str) -> Result:
+def own_words(measure: str, results: Iterable[Result]) -> dict[str, Text | str]:
+    """The fields of a sentence that need no value. The points among the `results` name the limit."""
+    limit = limit_name(results)
+    return {**unit_fields(measure), **({} if limit == ENGLISH.limit_name else {"limit_name": limit})}
+
+
+def in_measure(result: Result, measure: str, upstream: Iterable[Result] = ()) -> Result:
     """Every stage's result passes through this. Doing it again changes nothing."""
-    fields = unit_fields(measure)
+    fields = own_words(measure, [result, *upstream])
 
     def worded(value: Any) -> Any:
         return value.filled(fields) if isinstance(value, Text) else value

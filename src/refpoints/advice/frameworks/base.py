@@ -38,7 +38,7 @@ class Rules:
     `advise` turns a forecast into its catch options, of which the first is the advice.
 
     `later_trigger(stock, settings, limits, eqsim)` is the trigger of EqSim's last run, given the thresholds
-    and the runs before it.
+    and the runs before it. If `trigger_may_rise(stock, settings, fmsy)`, it reads the run without error.
     """
 
     thresholds: Callable[[Stock, StockSettings, Result], list[Point]]
@@ -46,6 +46,7 @@ class Rules:
     rule: Callable[[Mapping[str, float]], HarvestRule]
     advise: Callable[[Scenarios], dict[str, Option]] = lambda scenarios: scenarios.of_rule()
     later_trigger: Callable[[Stock, StockSettings, Result, Result], float] = _same_trigger
+    trigger_may_rise: Callable[[Stock, StockSettings, float], bool] = lambda *_: False
 
 
 def rules_of(framework: str) -> Rules:

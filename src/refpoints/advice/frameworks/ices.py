@@ -8,7 +8,7 @@ from refpoints.advice.frameworks.ices_biomass import margin_of, sigma_warnings, 
 from refpoints.advice.frameworks.ices_blim import blim_warnings
 from refpoints.advice.frameworks.ices_fishing import fishing_points
 from refpoints.advice.frameworks.ices_long_term import long_term_points
-from refpoints.advice.frameworks.ices_trigger import msy_btrigger, trigger_warnings
+from refpoints.advice.frameworks.ices_trigger import may_rise, msy_btrigger, trigger_warnings
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
@@ -71,4 +71,4 @@ def rule(point: Mapping[str, float]) -> HarvestRule:
     )
 
 
-RULES = Rules(thresholds, adopt, rule, later_trigger=later_trigger)
+RULES = Rules(thresholds, adopt, rule, later_trigger=later_trigger, trigger_may_rise=may_rise)

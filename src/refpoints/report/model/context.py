@@ -56,9 +56,6 @@ class Dossier:
         return stage in self.results and bool(self.results[stage].estimates)
 
 
-Analysis = Dossier
-
-
 @dataclass(frozen=True)
 class Chapter:
     """A method's part of the report.

@@ -15,10 +15,8 @@ from refpoints.methods.eqsim.scan import CHUNK
 from refpoints.population import dynamics_of
 from refpoints.registry.frameworks import DECISION_COLUMNS, FRAMEWORKS
 from refpoints.registry.stages import breakpoint_is_blim
-from refpoints.stages.decisions.eqsim import with_risk_points
 from refpoints.stages.decisions.plotmsy import with_f05
-from refpoints.stages.robustness.cases import Case, changed
-from refpoints.stages.robustness.recomputing import Base, attempt, zone_under
+from refpoints.stages.reruns import Base, Case, attempt, changed, with_risk_points, zone_under
 from refpoints.stock import Stock
 from refpoints.tables.lookup import limit_of
 from refpoints.tables.result import SSB, Point, Result, Upstream

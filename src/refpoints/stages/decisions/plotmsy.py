@@ -10,7 +10,7 @@ from refpoints.methods.plotmsy.averaging import WEIGHTED, mixture
 from refpoints.methods.plotmsy.biology import draw_schedules, variation
 from refpoints.methods.plotmsy.points import Lives, curves_of
 from refpoints.methods.plotmsy.summary import f_at_risk
-from refpoints.stages.robustness.recomputing import Base
+from refpoints.stages.reruns import Base
 from refpoints.stock.biology import select_biology
 from refpoints.tables import Result
 

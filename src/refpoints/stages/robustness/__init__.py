@@ -9,9 +9,9 @@ from refpoints.config import StockSettings
 from refpoints.errors import UnsupportedError
 from refpoints.recruitment.shift import shift_in
 from refpoints.registry.frameworks import FRAMEWORKS, Role
+from refpoints.stages.reruns import Base, attempt, zone_under
 from refpoints.stages.robustness.cases import cases
 from refpoints.stages.robustness.findings import changes, one_year_warnings, summary, zone_warnings
-from refpoints.stages.robustness.recomputing import Base, attempt, zone_under
 from refpoints.stock import Stock
 from refpoints.tables.result import Estimate, Result, Upstream, combine
 from refpoints.text import Text

@@ -1,7 +1,7 @@
 """The cases: each is the stock and the settings after one change."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from refpoints.limits.year_classes import for_limits, limit_pairs
 from refpoints.recruitment.models import STICKS
 from refpoints.recruitment.pairs import FEWEST_PAIRS, all_pairs, fitted_pairs, kept_pairs
 from refpoints.registry.curves import OWN, model_name
+from refpoints.stages.reruns import Case, changed
 from refpoints.stock import AssessmentError, AtAge, Benchmark, Series, Stock
 from refpoints.stock.biology import mean_mortality
 from refpoints.text import Text
@@ -23,29 +24,9 @@ _Block = TypeVar("_Block", bound=BaseModel)
 _Yearly = TypeVar("_Yearly", Series, AtAge)
 
 
-@dataclass(frozen=True)
-class Case:
-    """`level` is the value of the change, such as the year class. A case with an `obstacle` cannot run."""
-
-    kind: str
-    level: str
-    label: Text
-    stock: Stock
-    settings: StockSettings
-    obstacle: Text | None = None
-
-    @property
-    def loses_one_year(self) -> bool:
-        return self.kind == "year_class" or (self.kind, self.level) == ("last_years", "1")
-
-
 def cases(stock: Stock, settings: StockSettings) -> Iterator[Case]:
     for kind in (_last_years, _year_classes, _windows, _mortality, _curves):
         yield from kind(stock, settings)
-
-
-def changed(block: _Block, **values: Any) -> _Block:
-    return block.model_copy(update=values)
 
 
 def _last_years(stock: Stock, settings: StockSettings) -> Iterator[Case]:
