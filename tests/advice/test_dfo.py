@@ -83,6 +83,8 @@ def test_busr_and_btar_follow_a_blim_that_is_too_high_for_bmsy():
 
 
 def test_a_limit_from_recruitment_is_no_lower_than_the_policys_last_proxy():
-    result = helpers.selection(helpers.series_only(*helpers.hockey_pairs(b=50_000)), methods=["limits"])
+    result = helpers.selection(
+        helpers.series_only(*helpers.hockey_pairs(b=70_000, sigma=0.1)), methods=["limits"]
+    )
     assert [result.point(name) for name in ("Blim", "Busr")] == pytest.approx([0.2 * 220_000, 0.4 * 220_000])
     assert "points_safeguarded" in {warning.code for warning in result.warnings}

@@ -77,6 +77,9 @@ def default_msy(findings: Findings, choice: MsyChoice, names: tuple[str, str], f
         bmsy = replace(b_proxy, name=names[1])
     elif not too_low and highest.value < most < b_proxy.value:
         bmsy = scaled(names[1], highest, 1, Text("The highest SSB, as a proxy for Bmsy"))
+    if estimate.bmsy.draws is not None:
+        # A stand-in is no surer than what it stands for.
+        bmsy = replace(bmsy, draws=estimate.bmsy.draws)
     # The analyst's ceiling on Fmsy holds for a proxy too.
     lower = f_proxy.value < np.fmin(estimate.fmsy.value, settings.credibility.max_fmsy or np.inf)
     fmsy = replace(f_proxy, name=names[0]) if lower else estimate.fmsy

@@ -14,7 +14,7 @@ from refpoints.checksums import checksum
 from refpoints.config import StockSettings
 from refpoints.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST, RESULTS = "manifest.json", "results"
 _PACKAGES = ("refpoints", "numpy", "scipy", "pandas", "numba", "matplotlib", "typst", "snakemake")
 _FIELDS = {"stock": str, "version": str, "seed": int, "packages": dict, "inputs": dict, "checksums": dict}

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 
 # The assessment's own curve brings its own biology.
 _BIOLOGY = ("biology_years", "selectivity_years", "recruitment.models")
-# What the limits stage reads only for a proxy.
-PROXY_BIOLOGY = (*_BIOLOGY, "scenarios", "preferred_scenario")
 # What a projection from today's stock reads.
 _TODAY = (*_BIOLOGY, "catch_options.biology_years", "catch_options.selectivity_years")
 # And one with random futures.
@@ -173,7 +171,9 @@ STAGES = {
             "proxies",
             *FRAMEWORK_KEYS,
             "credibility",
-            *PROXY_BIOLOGY,
+            *_BIOLOGY,
+            "scenarios",
+            "preferred_scenario",
         ),
         tier=Tier.GROUNDWORK,
     ),

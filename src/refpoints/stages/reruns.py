@@ -30,7 +30,7 @@ from refpoints.methods.eqsim.scan import Eqsim, Shocks
 from refpoints.methods.eqsim.setup import prepare, with_breakpoint_at
 from refpoints.recruitment.fitting import fit_recruitment
 from refpoints.registry.frameworks import FRAMEWORKS
-from refpoints.registry.stages import PROXY_BIOLOGY, STAGES, is_required
+from refpoints.registry.stages import STAGES, is_required
 from refpoints.stages import eqsim as stochastic
 from refpoints.stages import running
 from refpoints.stages.eqsim import RISK_POINT_COLUMNS
@@ -152,9 +152,7 @@ class _Stages:
 
     def _has_other_inputs(self, name: str) -> bool:
         case, base, keys = self.case, self.base, STAGES[name].keys
-        of_series = name == "recruitment" or (name == "limits" and not case.settings.proxies.need_biology)
-        if name == "limits" and of_series:
-            keys = tuple(key for key in keys if key not in PROXY_BIOLOGY)
+        of_series = name == "recruitment"
         same = case.stock.series is base.stock.series if of_series else case.stock is base.stock
         return not same or own_settings(case.settings, keys) != own_settings(base.settings, keys)
 
