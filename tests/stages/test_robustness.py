@@ -106,7 +106,7 @@ def test_another_m_refits_nothing_and_runs_only_the_method_that_is_adopted(monke
     ran, run = [], reruns._Stages._run
     monkeypatch.setattr(reruns._Stages, "_run", lambda *args: ran.append(args[1]) or run(*args))
     robustness(helpers.stock(), ["limits", "equilibrium", "eqsim"], robustness=NONE | {"m_change": 0.2})
-    assert ran == ["eqsim", "eqsim"]
+    assert ran == ["limits", "eqsim"] * 2
 
 
 @pytest.mark.slow
@@ -139,6 +139,8 @@ def test_a_point_that_vanishes_is_a_finding():
         helpers.stock(),
         {"robustness": NONE | {"m_change": 0.2}, "recruitment": {"models": ["ricker"]}},
     )
+    # With a scenario, no proxy stands in for an Fmsy that is not credible.
+    keys["scenarios"] = {"usual": {}}
     flim = helpers.selection(stock, methods=["equilibrium"], **keys).point("Flim")
     analysis = robustness(stock, ["equilibrium"], credibility={"max_fmsy": 1.0001 * flim}, **keys)
     table, changes = tables(analysis)

@@ -29,6 +29,7 @@ from refpoints.methods.eqsim.runs import explore_about, explore_yield, finest_st
 from refpoints.methods.eqsim.scan import Eqsim, Shocks
 from refpoints.methods.eqsim.setup import prepare, with_breakpoint_at
 from refpoints.recruitment.fitting import fit_recruitment
+from refpoints.registry.curves import OWN
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.stages import STAGES, is_required
 from refpoints.stages import eqsim as stochastic
@@ -152,6 +153,12 @@ class _Stages:
 
     def _has_other_inputs(self, name: str) -> bool:
         case, base, keys = self.case, self.base, STAGES[name].keys
+        if name == "limits" and OWN not in (
+            *case.settings.recruitment.models,
+            *base.settings.recruitment.models,
+        ):
+            # It reads the curves only for the biology that the assessment's own brings.
+            keys = tuple(key for key in keys if key != "recruitment.models")
         of_series = name == "recruitment"
         same = case.stock.series is base.stock.series if of_series else case.stock is base.stock
         return not same or own_settings(case.settings, keys) != own_settings(base.settings, keys)
