@@ -90,7 +90,10 @@ def test_a_bad_cell_is_named_by_its_row():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"fixed": {"Blim": np.float64(9e4), "Bpa": 5e4}}, r"^fixed.Bpa: Bpa \(50000\) is not above Blim"),
+        (
+            {"framework": "ices", "fixed": {"Blim": np.float64(9e4), "Bpa": 5e4}},
+            r"^fixed.Bpa: Bpa \(50000\) is not above Blim",
+        ),
         ({"framwork": "ices"}, "^framwork: .* Did you mean `framework`"),
         ({"plus_group": True}, "^plus_group: this belongs to `read_stock`"),
         ({"seed": object()}, "^seed: a value of type object"),

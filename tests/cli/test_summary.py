@@ -16,7 +16,7 @@ def test_the_summary_rounds_as_ices_does_and_shows_what_bears_on_the_advice(tmp_
     fixed = "fixed: {Blim: 70000, Bpa: 150000, Fmsy: 0.2234, Flower: 0.1434, Flim: 0.5}"
     output = succeed("run", cwd=cod_analysis(tmp_path, "framework: ices", METHODS, fixed, **QUICK))
     assert re.search(r"^Fmsy +0\.22 .*^Flower +0\.143 ", output, re.MULTILINE | re.DOTALL)
-    assert re.search(r"^Caveat: Fpa \(.*\) is above Flim \(0\.50\)", output, re.MULTILINE)
+    assert re.search(r"^Grave: Fpa \(.*\) is above Flim \(0\.50\).*^Point ", output, re.MULTILINE | re.DOTALL)
     assert "per-recruit point" not in output
     assert "Test of the rule: " in output
     assert "Catch under the rule in 2012: " in output

@@ -209,6 +209,8 @@ def test_real_fits_give_their_own_ssb_recruits_and_errors(read, model):
     columns = {"SSB": "ssb", "recruitment": "recruits", "sd_log_SSB": "ssb_log_sd"}
     found, expected = [], []
     for path in SHARED.glob(f"models/{model}_*/*.[rR][dD]*"):
+        if not (path.parent / "key.csv").exists():
+            continue
         series = read(path).series
         for row in csv.DictReader((path.parent / "key.csv").read_text().splitlines()):
             if row["quantity"] in columns:

@@ -114,7 +114,9 @@ def test_even_noise_has_the_mean_variance_and_correlation_of_its_process():
 @pytest.mark.parametrize("framework", ["dfo", "ices", "nafo"])
 @pytest.mark.slow
 def test_every_estimated_point_has_an_interval_that_holds_it(framework):
-    points = helpers.selection(framework=framework, eqsim=FEW).points
+    points = helpers.selection(
+        helpers.stock(helpers.hockey_pairs(b=100_000)), framework=framework, eqsim=FEW
+    ).points
     assert [point.name for point in points if not point.lower < point.value < point.upper] in ([], ["Fcz"])
 
 

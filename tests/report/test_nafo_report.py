@@ -21,7 +21,7 @@ CASES = {
     "nothing credible": (
         helpers.stock((SSB, 5 * SSB * (SSB / 1e5) ** 0.3)),
         {"biology_years": 3},
-        ["gives no credible", "There is no harvest rule"],
+        ["gives no credible", "is a provisional proxy"],
     ),
     "fixed, without a series": (
         replace(helpers.stock(), series=None),

@@ -92,9 +92,7 @@ def _adopted(points: list[Point], name: str) -> Point | None:
     return next((point for point in points if point.name == name and point.exists), None)
 
 
-def _as_fixed(
-    settings: StockSettings, name: str, point: Point, credible: bool | None = None
-) -> BlimCandidate:
+def as_fixed(settings: StockSettings, name: str, point: Point, credible: bool | None = None) -> BlimCandidate:
     """For a rule that the framework has no key for."""
     key = f"fixed.{FRAMEWORKS[settings.framework].limit}"
     return BlimCandidate(name, point, key, float(f"{point.value:.6g}"), credible)
@@ -110,7 +108,7 @@ def _of_stock_types(stock: Stock, settings: StockSettings, limits: Result) -> It
             if rule in (AUTO, EMPIRICAL)
             else BlimCandidate(f"type {rule}", point, "ices.stock_type", int(rule))
         )
-        yield own if FRAMEWORKS[settings.framework].by_stock_type else _as_fixed(settings, own.name, point)
+        yield own if FRAMEWORKS[settings.framework].by_stock_type else as_fixed(settings, own.name, point)
 
 
 def _of_estimates(settings: StockSettings, limits: Result) -> Iterator[BlimCandidate]:
@@ -119,8 +117,8 @@ def _of_estimates(settings: StockSettings, limits: Result) -> Iterator[BlimCandi
             point = scaled(
                 FRAMEWORKS[settings.framework].limit, row, 1, Text("The estimate {name}", name=row.name)
             )
-            yield _as_fixed(settings, row.name, point, row.credible)
-    yield _as_fixed(settings, "credible mean", mean_of_credible(limits), True)
+            yield as_fixed(settings, row.name, point, row.credible)
+    yield as_fixed(settings, "credible mean", mean_of_credible(limits), True)
 
 
 def _shares(
@@ -139,4 +137,4 @@ def _shares(
         for share in _SHARES[base]:
             name = f"{share:g} {base}"
             own = BlimCandidate(name, limit_share(framework.limit, share, base, point), "proxies.Blim", name)
-            yield _as_fixed(settings, name, own.point) if by_value[base] else own
+            yield as_fixed(settings, name, own.point) if by_value[base] else own

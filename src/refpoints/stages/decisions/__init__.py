@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from refpoints.advice.adoption import adopt
-from refpoints.advice.blim_candidates import BlimCandidate, blim_candidates, unfished_ssb
+from refpoints.advice.blim_candidates import BlimCandidate, as_fixed, blim_candidates, unfished_ssb
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.thresholds import thresholds_of
 from refpoints.config import StockSettings
@@ -39,7 +39,12 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     if not others:
         return Result()
     base = Base(stock, settings, upstream)
-    outcomes = _outcomes(base, [group[0] for group in others], threads)
+    outcomes = list(_outcomes(base, [group[0] for group in others], threads))
+    for place, (group, outcome) in enumerate(zip(others, outcomes, strict=True)):
+        if not isinstance(outcome, Text) and not any(_equal(one, group[0].point) for one in outcome[0]):
+            # Its line would move the point that it is a share of, as when a safeguard has raised that.
+            group[0] = as_fixed(settings, group[0].name, group[0].point)
+            (outcomes[place],) = _outcomes(base, group[:1], threads)
     choices = [
         (_about(group, group[0].point) | {"adopted": False, "config": group[0].line}, outcome)
         for group, outcome in zip(others, outcomes, strict=True)
