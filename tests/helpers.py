@@ -9,9 +9,10 @@ from refpoints.config import StockSettings
 from refpoints.recruitment.curves import Curves
 from refpoints.registry.stages import STAGES, Tier, stages_of
 from refpoints.stages.running import analyse, run_stage
-from refpoints.stock import AtAge, Series, Stock
+from refpoints.stock import AtAge, Group, Series, Stock
 from refpoints.stock.biology import select_biology
 from refpoints.tables import Result
+from refpoints.text import Text
 
 
 def settings(**keys):
@@ -65,9 +66,24 @@ def at_age(first_age=1, ages=10, years=10, m=0.2, spawning=0.0, noise=0.1, growt
     )
 
 
-def stock(pairs=None, plus_group=True, fbar_weighting="equal", **table):
-    """A whole stock. `table` goes to `at_age`."""
+def end_to_end(females, males, share):
+    """Two tables as the groups of one stock, with this `share` of females among the recruits."""
+    columns = {
+        name: np.concatenate([values, getattr(males, name)], axis=-1)
+        for name, values in vars(females).items()
+        if isinstance(values, np.ndarray) and name != "years"
+    }
+    columns["n"] = np.hstack([share * females.n, (1 - share) * males.n])
+    return replace(
+        females, groups=(Group(Text("females"), share), Group(Text("males"), 1 - share)), **columns
+    )
+
+
+def stock(pairs=None, plus_group=True, fbar_weighting="equal", males=None, **table):
+    """A whole stock. `table` goes to `at_age`, and any `males` differ from it by those keys."""
     data = at_age(**table)
+    if males is not None:
+        data = end_to_end(data, at_age(**table | males), 0.6)
     age = int(data.ages[0])
     return Stock(
         series=series(*(pairs or hockey_pairs()), lag=age),

@@ -21,6 +21,9 @@ def project(biology, curves, lag, future, target, trigger, start_recruits, kept,
     f = np.repeat(target[:, None], replicates, axis=1)
     history = [np.repeat(start_recruits * sums[0][:, None], replicates, axis=1)] * lag
     record = []
+    shares = np.array([group.share for group in biology.groups] or [1])
+    # A view of the same numbers, with an axis of groups before that of ages.
+    grouped = n.reshape(*n.shape[:2], shares.size, -1)
     for year in range(years):
         b, s = future.biology_year[:, year], future.selectivity_year[:, year]
         selectivity, m = biology.selectivity[s], biology.m[b] + future.extra_m[:, year, None]
@@ -31,9 +34,8 @@ def project(biology, curves, lag, future, target, trigger, start_recruits, kept,
 
         def recruit(ssb, year=year):
             if year > 0:
-                n[..., 0] = (
-                    expected_recruits(curves, future.curve[:, year], ssb) * future.recruitment[:, year]
-                )
+                born = expected_recruits(curves, future.curve[:, year], ssb) * future.recruitment[:, year]
+                grouped[..., 0] = born[..., None] * shares
 
         if lag > 0:
             recruit(history[-lag])
@@ -47,10 +49,10 @@ def project(biology, curves, lag, future, target, trigger, start_recruits, kept,
         if year >= years - kept:
             caught = f_at_age / (f_at_age + m) * (n - survivors)
             landings = (caught * biology.landed_fraction[s] * biology.landings_weight[b]).sum(axis=2)
-            record.append(
-                [history[-1], landings, (caught * biology.catch_weight[b]).sum(axis=2), n[..., 0].copy(), f]
-            )
-        n[..., 1:] = survivors[..., :-1]
+            catch = (caught * biology.catch_weight[b]).sum(axis=2)
+            record.append([history[-1], landings, catch, grouped[..., 0].sum(axis=2), f])
+        survivors = survivors.reshape(grouped.shape)
+        grouped[..., 1:] = survivors[..., :-1]
         if biology.plus_group:
-            n[..., -1] += survivors[..., -1]
+            grouped[..., -1] += survivors[..., -1]
     return np.moveaxis(np.array(record), 0, -1)

@@ -29,6 +29,8 @@ def engine(eqsim, target, trigger=0, error=True, kept=20):
         ({"first_age": 1, "plus_group": False}, 120_000),
         ({"first_age": 3, "spawning": 0.3}, 0),
         ({"first_age": 5, "ages": 30, "m": 0.05}, 120_000),
+        ({"first_age": 0, "spawning": 0.3, "males": {"m": 0.3, "growth": 0.15}}, 120_000),
+        ({"first_age": 2, "plus_group": False, "males": {"m": 0.3}}, 0),
     ],
 )
 @pytest.mark.parametrize("timing", ["current", "previous"])
@@ -45,7 +47,14 @@ def test_the_engine_matches_plain_numpy_on_the_same_random_numbers(table, trigge
 
 
 @pytest.mark.parametrize("curve", THREE)
-@pytest.mark.parametrize("table", [{"first_age": 0, "spawning": 0.5}, {"first_age": 3, "plus_group": False}])
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"first_age": 0, "spawning": 0.5},
+        {"first_age": 3, "plus_group": False},
+        {"first_age": 1, "males": {"m": 0.3}},
+    ],
+)
 def test_without_noise_the_engine_settles_on_the_analytic_equilibrium(curve, table):
     biology, curves = helpers.biology(**table).averaged(), helpers.curves(curve)
     target = np.array([0.25, 0.3, 0.4])  # At lower F this Ricker stock cycles for centuries.

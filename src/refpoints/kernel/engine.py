@@ -22,6 +22,8 @@ from refpoints.kernel.year import (
     catch_at,
     f_for_catch,
     fish,
+    recruit,
+    recruits_among,
     recruits_from,
     reference_biomass,
     spawning_biomass,
@@ -73,8 +75,9 @@ def _strided(dtype: str) -> Any:
 
 _TABLE = array("float32", 2)
 _CURVES = array("int64"), _TABLE, array("float32")
+_GROUPS = array("float32"), types.int64
 _SIGNATURE = types.none(
-    types.Tuple([*[_TABLE] * 9, *_CURVES, types.boolean, types.int64, types.boolean]),
+    types.Tuple([*[_TABLE] * 9, *_CURVES, *_GROUPS, types.boolean, types.int64, types.boolean]),
     types.Tuple([_strided("int64")] * 3 + [_strided("float32")] * 5),
     types.Tuple([_TABLE, types.int64]),
     types.Tuple([array("float32", 3), array("float32", 3, output=True), types.boolean]),
@@ -154,7 +157,7 @@ def compiled_projection(
             )
             recruiting, error = year > 0 or course.resumed, future.ssb_error[i, year]
             if lag > 0 and recruiting:
-                store(numbers, 0, recruits_from(stock, curve, load(spawners, year), deviation))
+                recruit(stock, numbers, recruits_from(stock, curve, load(spawners, year), deviation))
             # The rule cannot know this year's F before it sets it, so it looks ahead with last year's.
             ssb = spawning_biomass(stock, numbers, f, now, late) * growth if looks_ahead else spread(0)
             f = load(rules, 1)
@@ -163,7 +166,7 @@ def compiled_projection(
                 f = rule_f(ssb * error, load(rules, 0), f, load(rules, 2), load(rules, 3), load(rules, 4))
             if control != BY_F:
                 if lag == 0 and recruiting:
-                    store(numbers, 0, recruits_from(stock, curve, ssb, deviation))
+                    recruit(stock, numbers, recruits_from(stock, curve, ssb, deviation))
                 if control != BY_QUOTA:
                     wanted = _quota(stock, numbers, now, management, f, error * growth)
                     quota = limited_change(wanted, quota, ssb * error, load(rules, 5), load(rules, 6))
@@ -173,8 +176,8 @@ def compiled_projection(
                 ssb = spawning_biomass(stock, numbers, f, now, late) * growth
             store(spawners, year + lag, ssb)
             if lag == 0 and recruiting:
-                store(numbers, 0, recruits_from(stock, curve, ssb, deviation))
-            recruits, row = load(numbers, 0), year - (years - kept)
+                recruit(stock, numbers, recruits_from(stock, curve, ssb, deviation))
+            recruits, row = recruits_among(stock, numbers), year - (years - kept)
             if row < 0:
                 fish(stock, numbers, f, now, False)
                 continue

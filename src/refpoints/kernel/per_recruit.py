@@ -1,6 +1,6 @@
 """What one recruit contributes over its life at a constant F (ICES WGMG 2013, A7.2.9 and A7.2.10).
 
-A `schedule` is an array [quantity, age] whose rows are named below.
+A `schedule` is an array [quantity, age] whose rows are named below. Groups lie end to end on its ages.
 """
 
 import numpy as np
@@ -12,6 +12,8 @@ from refpoints.kernel.population import alive_at_spawning, caught, plus_group_si
 
 # Rows of a schedule. The three weights are kg of SSB per fish, and of landings and catch per fish caught.
 SELECTIVITY, M, MATURE_WEIGHT, LANDED_WEIGHT, CATCH_WEIGHT, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING = range(7)
+# A group's share of the recruits at its first age, and zero at the others.
+ENTERING = 7
 
 
 @routine
@@ -21,11 +23,13 @@ def per_recruit(schedule: Floats, plus_group: bool, f: float, numbers: Floats) -
     Fills `numbers` [age] with the survivors at the start of each age.
     """
     ages = schedule.shape[1]
-    alive, ssb, landings, catch = 1.0, 0.0, 0.0, 0.0
+    alive, ssb, landings, catch = 0.0, 0.0, 0.0, 0.0
     for age in range(ages):
         f_age, m = f * schedule[SELECTIVITY, age], schedule[M, age]
         surviving = survival(f_age, m)
-        if plus_group and age == ages - 1:
+        if schedule[ENTERING, age] > 0:
+            alive = schedule[ENTERING, age]
+        if plus_group and (age == ages - 1 or schedule[ENTERING, age + 1] > 0):
             alive = plus_group_size(alive, surviving)
         numbers[age] = alive
         spawning = alive_at_spawning(

@@ -22,6 +22,7 @@ class Population(NamedTuple):
 
     `reference_weight` is what a fish adds to the biomass that a harvest rate applies to.
     The curves are `models`, `parameters` and `caps`, as in `kernel.curves`.
+    Groups of `group_ages` ages each lie end to end, and have these `shares` [group] of the recruits.
     With `spawns_at_last_f`, the fishing before spawning is at last year's F, as in the R package `msy`.
     """
 
@@ -37,6 +38,8 @@ class Population(NamedTuple):
     models: Ints
     parameters: Singles
     caps: Singles
+    shares: Singles
+    group_ages: int
     plus_group: bool
     lag: int
     spawns_at_last_f: bool
@@ -70,8 +73,8 @@ def spawning_biomass(stock: Population, numbers: Singles, f: Lanes, now: Year, l
 
 @inline
 def fish(stock: Population, numbers: Singles, f: Lanes, now: Year, weigh: bool) -> tuple[Lanes, Lanes]:
-    """Move the survivors up one age, leaving the first age as it is. Return landings and catch if `weigh`."""
-    b, s, extra_m = now
+    """Move the survivors up one age, keeping the same recruits. Return landings and catch if `weigh`."""
+    (b, s, extra_m), recruits = now, recruits_among(stock, numbers)
     landings, catch, entering = spread(0), spread(0), load(numbers, 0)
     for age in range(len(numbers)):
         alive, f_age, m = load(numbers, age), f * stock.selectivity[s, age], stock.m[b, age] + extra_m
@@ -84,7 +87,28 @@ def fish(stock: Population, numbers: Singles, f: Lanes, now: Year, weigh: bool) 
         entering = max(alive * surviving, FEWEST)
     if stock.plus_group:
         store(numbers, len(numbers) - 1, load(numbers, len(numbers) - 1) + entering)
+    # The oldest survivors of a group have moved into the first age of the next.
+    for group in range(1, len(stock.shares)):
+        first = group * stock.group_ages
+        if stock.plus_group:
+            store(numbers, first - 1, load(numbers, first - 1) + load(numbers, first))
+        store(numbers, first, recruits * stock.shares[group])
     return landings, catch
+
+
+@inline
+def recruit(stock: Population, numbers: Singles, recruits: Lanes) -> None:
+    """Each group takes its share."""
+    for group in range(len(stock.shares)):
+        store(numbers, group * stock.group_ages, recruits * stock.shares[group])
+
+
+@inline
+def recruits_among(stock: Population, numbers: Singles) -> Lanes:
+    recruits = load(numbers, 0)
+    for group in range(1, len(stock.shares)):
+        recruits += load(numbers, group * stock.group_ages)
+    return recruits
 
 
 @inline

@@ -41,15 +41,19 @@ _FAR = 30
 def extended(biology: Biology, max_age: int) -> Biology:
     """The last age's values repeated up to `max_age`, with no plus group. No age of the data is dropped."""
     added = max(max_age - int(biology.ages[-1]), 0)
+    columns = np.pad(
+        biology.by_group(np.arange(biology.ages.size)), ((0, 0), (0, added)), mode="edge"
+    ).ravel()
+    ages = np.tile(np.arange(biology.ages[0], biology.ages[-1] + added + 1), biology.shares.size)
     by_age: dict[str, Any] = {
-        field.name: np.pad(values, ((0, 0), (0, added)), mode="edge")
+        field.name: values.take(columns, axis=-1)
         for field in fields(biology)
         if getattr(values := getattr(biology, field.name), "ndim", 0) == 2
     }
     return replace(
         biology,
-        ages=biology.ages[0] + np.arange(biology.ages.size + added),
-        in_fbar=np.pad(biology.in_fbar, (0, added)),
+        ages=ages,
+        in_fbar=biology.in_fbar[columns] & (ages <= biology.ages[-1]),
         plus_group=False,
         **by_age,
     )

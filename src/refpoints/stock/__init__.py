@@ -1,5 +1,6 @@
 """The frozen `Stock` that every reader returns and every method takes."""
 
+from refpoints.stock.groups import Group
 from refpoints.stock.model import (
     AssessmentError,
     AtAge,
@@ -19,6 +20,7 @@ __all__ = [
     "AtAge",
     "Benchmark",
     "Fleet",
+    "Group",
     "LastNumbers",
     "OwnCurve",
     "PrintedPoint",

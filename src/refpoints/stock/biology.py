@@ -13,6 +13,7 @@ from refpoints.config.scenarios import Mortality, RandomMortality
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.kernel.per_recruit import per_recruit_curves
 from refpoints.registry.curves import OWN
+from refpoints.stock.groups import AgeAxis, Group
 from refpoints.stock.model import AtAge, Benchmark, Stock
 from refpoints.text import Caveat, Text, note
 
@@ -31,9 +32,9 @@ _RECENT_YEARS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Biology:
+class Biology(AgeAxis):
     """Arrays [year, age]: `selectivity` and `landed_fraction` over the selectivity years, the rest over
-    the biology years. The years are None where the input has constant biology.
+    the biology years. The years are None where the input has constant biology. Any `groups` lie end to end.
 
     Selectivity averages 1 over the Fbar ages. The kernel's F multiplies it; `reported_f` turns that
     multiplier into the stock's own measure of F.
@@ -55,6 +56,7 @@ class Biology:
     f_before_spawning: Floats
     m_before_spawning: Floats
     warnings: tuple[Caveat, ...] = ()
+    groups: tuple[Group, ...] = ()
 
     def averaged(self, biology: bool = True, selectivity: bool = True) -> Biology:
         """The same, with one row of means in place of the years."""
@@ -73,6 +75,7 @@ class Biology:
                 mean.catch_weight,
                 mean.f_before_spawning,
                 mean.m_before_spawning,
+                [self.youngest * self.group_share],
             ]
         )
 
@@ -84,7 +87,13 @@ class Biology:
         )
         for name, years in (("biology", self.biology_years), ("selectivity", self.selectivity_years)):
             table[f"{name}_from"], table[f"{name}_to"] = (np.nan, np.nan) if years is None else years[[0, -1]]
+        if self.groups:
+            table.insert(0, "group", [group.name for group in self.groups for _ in self.distinct_ages])
         return table
+
+    def fbar(self, f: Floats) -> Floats:
+        """The plain mean of an F [..., age] over the Fbar ages."""
+        return self.mean_over(f, self.in_fbar)
 
     def per_recruit(self, multiplier: Floats) -> tuple[Floats, Floats]:
         """Sums [(SSB, landings, catch), F] in kg, and numbers [F, age], per recruit."""
@@ -145,7 +154,7 @@ def select_biology(
         )
     values = {name: getattr(life, name)[biology_rows] for name in _BIOLOGY}
     if scenario.natural_mortality is not None:
-        values["m"] = _given_m(scenario.natural_mortality, values["m"], f"scenarios.{scenario_name}")
+        values["m"] = _given_m(scenario.natural_mortality, life, values["m"], f"scenarios.{scenario_name}")
     if not (values["maturity"] * values["stock_weight"]).any():
         raise InputError("biology_years", "no fish is mature in those years", "Check the maturity table.")
     biology = Biology(
@@ -155,9 +164,10 @@ def select_biology(
         plus_group=stock.plus_group,
         biology_years=None if life.years is None else life.years[biology_rows],
         selectivity_years=None if fishery.years is None else fishery.years[fished],
-        selectivity=f / f[:, in_fbar].mean(axis=1, keepdims=True),
+        selectivity=f / life.mean_over(f, in_fbar)[:, None],
         landed_fraction=fishery.landed_fraction[fished],
         warnings=warnings,
+        groups=life.groups,
         **values,
     )
     return _with_yield(biology, benchmark) if benchmark else biology
@@ -191,6 +201,7 @@ def benchmark_biology(benchmark: Benchmark, plus_group: bool = True) -> Biology:
         selectivity_years=None,
         selectivity=table.f,
         landed_fraction=table.landed_fraction,
+        groups=table.groups,
         **{name: getattr(table, name) for name in _BIOLOGY},
     )
     return _with_yield(biology, benchmark)
@@ -275,13 +286,13 @@ def mean_mortality(random: RandomMortality) -> float:
     return float(random.min + a / (a + b) * betainc(a + 1, b, room) + room * (1 - betainc(a, b, room)))
 
 
-def _given_m(given: Mortality, m: Floats, place: str) -> Floats:
+def _given_m(given: Mortality, table: AtAge, m: Floats, place: str) -> Floats:
     if isinstance(given, RandomMortality):
         given = mean_mortality(given)
-    if isinstance(given, list) and len(given) != m.shape[1]:
+    if isinstance(given, list) and len(given) != table.distinct_ages.size:
         raise InputError(
             f"{place}.natural_mortality",
-            f"there are {len(given)} values for {m.shape[1]} ages",
+            f"there are {len(given)} values for {table.distinct_ages.size} ages",
             "Give one value for each age, or a single number.",
         )
-    return np.broadcast_to(np.asarray(given, dtype=np.float64), m.shape).copy()
+    return np.broadcast_to(table.in_every_group(given), m.shape).copy()

@@ -113,7 +113,7 @@ def last_deviations(stock: Stock, n: int, seed: int) -> LastDeviations | None:
         drawn = _given(free, error.last_covariance, shares[known], own[:, known])
     else:
         drawn = np.repeat(own[:, [SSB, FBAR]], ages, axis=1)
-        drawn[:, 0] = own[:, RECRUITS if known[RECRUITS] else SSB]
+        drawn[:, np.flatnonzero(table.youngest)] = own[:, [RECRUITS if known[RECRUITS] else SSB]]
     numbers, spawning = drawn[:, :ages], shares[SSB, :ages]
     if known[SSB] and spawning.any():
         implied = np.log((np.exp(numbers) * spawning).sum(axis=1))
@@ -214,7 +214,7 @@ def _shares(stock: Stock) -> Floats:
     dying = table.f[-1] * table.f_before_spawning[-1] + latest("m") * table.m_before_spawning[-1]
     parts = np.zeros((3, 2 * ages))
     parts[SSB, :ages] = latest("n") * latest("maturity") * latest("stock_weight") * np.exp(-dying)
-    parts[RECRUITS, 0] = 1
-    parts[FBAR, ages:] = table.f[-1] * ((table.ages >= first) & (table.ages <= oldest))
+    parts[RECRUITS, :ages] = table.youngest * table.group_share
+    parts[FBAR, ages:] = table.f[-1] * table.group_share * ((table.ages >= first) & (table.ages <= oldest))
     sums = parts.sum(axis=1, keepdims=True)
     return parts / np.where(sums > 0, sums, 1)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from refpoints.arrays import Floats, Ints
+from refpoints.stock.groups import AgeAxis, Group
 from refpoints.text import Caveat, Text
 
 
@@ -81,9 +82,10 @@ class Uncertainty(_Frozen):
 
 
 @dataclass(frozen=True, eq=False)
-class AtAge(_Frozen):
+class AtAge(_Frozen, AgeAxis):
     """Arrays [year, age], all finite, for consecutive years and ages. M is positive.
 
+    Any `groups` lie end to end on the axis of ages, so that `ages` repeat: see `stock.groups`.
     Constant biology has one row and `years` of None; its `f` may be a bare selectivity.
 
     SSB is always Σ N·maturity·`stock_weight`. So where SSB is not in tonnes, `stock_weight` is the SSB of a
@@ -104,6 +106,7 @@ class AtAge(_Frozen):
     m_before_spawning: Floats
     uncertainty: Uncertainty | None = None
     body_weight: Floats | None = None
+    groups: tuple[Group, ...] = ()
 
     @property
     def weight_in_kg(self) -> Floats:
@@ -114,8 +117,8 @@ class AtAge(_Frozen):
 class LastNumbers(_Frozen):
     """Arrays [age] at the start of a `year` that follows the table at age, and whose F is not known.
 
-    Biology is None where the assessment does not give that year's own. `n[0]` is NaN where that year's
-    recruits are not estimated.
+    Biology is None where the assessment does not give that year's own. The first age of `n` is NaN where
+    that year's recruits are not estimated.
     """
 
     year: int

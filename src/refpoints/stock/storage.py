@@ -10,7 +10,7 @@ import numpy as np
 from refpoints.stock import Stock, model
 from refpoints.text import Text, stored_caveat
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 STOCK_FILE = "stock.json"
 _PARTS: dict[str, Any] = {name: part for name, part in vars(model).items() if is_dataclass(part)}
 

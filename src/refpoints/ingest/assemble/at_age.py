@@ -43,6 +43,7 @@ def complete(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> AtAg
         ages=grid.ages,
         n=values["n"][:count] if "n" in values else None,
         uncertainty=_uncertainty(grid, settings),
+        groups=(),
         **{name: array[:count] for name, array in values.items() if name not in ("n", "fecundity")},
     )
 

@@ -115,8 +115,7 @@ class Loop:
             ramp(f), state
         )
         outcome = {name: values[..., 0].astype(np.float64) for name, values in record.items()}
-        numbers = np.broadcast_to(state.numbers, after.numbers.shape).copy()
-        numbers[..., 0] = outcome["recruits"]
+        numbers = self.biology.with_recruits(state.numbers, outcome["recruits"])
         return outcome | {"mean_length": self.mean_length(numbers, outcome["f"])}, after
 
 

@@ -92,7 +92,8 @@ def _lengths(
 ) -> tuple[Floats, float, list[Caveat]]:
     """Length [age] in mid-year, the length at F = M, and what was assumed."""
     # A few small fish in the catch must not set the length at first capture, or the target would be too low.
-    first = int((biology.selectivity[0] >= biology.selectivity.max() / 2).argmax())
+    selected = np.flatnonzero(biology.selectivity[0] >= biology.selectivity.max() / 2)
+    first = selected[biology.ages[selected].argmin()]
     if options.growth_rate and options.linf:
         lengths = options.linf * -np.expm1(
             -options.growth_rate * np.maximum(biology.ages + 0.5 - trial.growth_t0, 0)

@@ -43,7 +43,7 @@ def scenario_result(
     pit_f, pit_ssb = _depensation(projection, max(peak.multiplier, high.multiplier), observed.max())
     about = {
         "start_ssb": start,
-        "m": float(biology.m[0, biology.in_fbar].mean()),
+        "m": float(biology.mean_over(biology.m[0], biology.in_fbar)),
         "random_m": projection.random_m is not None,
         "msy_from_low": low.landings,
         "msy_from_high": high.landings,

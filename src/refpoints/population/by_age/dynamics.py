@@ -46,7 +46,7 @@ class ByAge(Projectable):
     @cached_property
     def present(self) -> Present:
         now = self._today
-        known, before = now.known, now.year - 1
+        known, mean, before = now.known, now.known.mean, now.year - 1
         return Present(
             year=now.year,
             ssb=now.ssb,
@@ -57,7 +57,7 @@ class ByAge(Projectable):
             f=now.f,
             f_before=float(now.state.f),
             fished_first=float(
-                np.average(known.mean.f_before_spawning[0], weights=known.mean.selectivity[0])
+                np.average(mean.f_before_spawning[0], weights=mean.selectivity[0] * mean.group_share)
             ),
             warnings=(*now.warnings, *self.life_table.warnings),
         )
@@ -107,7 +107,7 @@ class ByAge(Projectable):
                 yield Assumption(name, years[0], years[-1], math.nan, Text("Mean of these years"))
         for year, value in zip(range(now.year, last + 1), recruits.by_year, strict=False):
             if year == now.year and not now.state.resumed:
-                yield Assumption("recruits", year, year, now.state.numbers[0], ASSESSED)
+                yield Assumption("recruits", year, year, float(mean.recruits_of(now.state.numbers)), ASSESSED)
             else:
                 yield Assumption("recruits", year, year, value, recruits.source)
 
@@ -151,5 +151,5 @@ def generation_time(biology: Biology) -> float:
     numbers = mean.per_recruit(np.zeros(1))[1][0]
     ssb = numbers * (np.exp(-mean.m * mean.m_before_spawning) * mean.maturity * mean.stock_weight)[0]
     if biology.plus_group:
-        ages[-1] += 1 / math.expm1(mean.m[0, -1])
+        ages[mean.oldest] += [1 / math.expm1(m) for m in mean.m[0, mean.oldest]]
     return float(np.average(ages, weights=ssb))

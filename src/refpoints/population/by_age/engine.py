@@ -127,7 +127,8 @@ def for_engine(
     tables["reference_weight"] = tables["mature_weight"] if reference_weight is None else reference_weight
     recruitment = curves.models, _single(curves.parameters), _single(curves.cap)
     by_year = (_single(tables[name]) for name in _BY_YEAR)
-    return Population._make([*by_year, *recruitment, biology.plus_group, lag, False])
+    groups = _single(biology.shares), biology.distinct_ages.size
+    return Population._make([*by_year, *recruitment, *groups, biology.plus_group, lag, False])
 
 
 def _tables(biology: Biology) -> dict[str, Floats]:

@@ -115,12 +115,9 @@ class History:
             ):
                 error = np.asarray(self.factor("fbar", year))[..., None] if f_error is None else f_error
                 f_at_age, m = table.f[-1] * error, table.m[-1]
-            survivors, before = numbers * fates(f_at_age, m).surviving, numbers[..., 0]
-            numbers = np.roll(survivors, 1, axis=-1)
-            numbers[..., -1] += survivors[..., -1] * self.mean.plus_group
-            numbers[..., 0] = self.recruits_in(
-                year + 1, self.usual_recruits(before) if year + 1 < end else before
-            )
+            survivors, before = numbers * fates(f_at_age, m).surviving, self.mean.recruits_of(numbers)
+            recruits = self.recruits_in(year + 1, self.usual_recruits(before) if year + 1 < end else before)
+            numbers = self.mean.aged(survivors, recruits, self.mean.plus_group)
         return Passage(numbers, fishing, spawned)
 
     def _at_age(self, f: Values) -> Floats:
@@ -148,10 +145,10 @@ def history(stock: Stock, biology: Biology) -> History:
         own_catch = pd.Series((table.n * caught * table.catch_weight).sum(axis=1), table.years)
         ssb = ssb.combine_first(pd.Series(own_ssb, table.years))
         catch = catch.combine_first(own_catch.drop(landings.index, errors="ignore"))
-        f = pd.Series(table.f[:, biology.in_fbar].mean(axis=1), table.years).combine_first(f)
-        own_recruits = pd.Series(table.n[:, 0], table.years)
+        f = pd.Series(biology.fbar(table.f), table.years).combine_first(f)
+        own_recruits = pd.Series(table.recruits_of(table.n), table.years)
         if (last := stock.last_numbers) is not None:
-            own_recruits[last.year] = last.n[0]
+            own_recruits[last.year] = table.recruits_of(last.n)
         recruits = own_recruits.dropna().combine_first(recruits)
     return History(ssb, f, catch, landings, recruits, table, biology.averaged(), delay)
 
@@ -196,8 +193,8 @@ def latest_numbers(stock: Stock, known: History, today: int) -> Latest:
         return Latest(today, table.n[0], (warning,))
     last, numbers = int(table.years[-1]), table.n[-1]
     if (own := stock.last_numbers) is not None:
-        recruits = known.recruits_in(own.year, known.usual_recruits(numbers[0]))
-        last, numbers = own.year, np.append(recruits, own.n[1:])
+        recruits = known.recruits_in(own.year, known.usual_recruits(table.recruits_of(numbers)))
+        last, numbers = own.year, np.where(np.isnan(own.n), table.with_recruits(own.n, recruits), own.n)
     if ssb_year > last + 1:
         warning = note(
             "numbers_scaled_to_ssb",
@@ -228,7 +225,7 @@ def _from_recruits(known: History) -> Latest | None:
         return None
     f, recruits = (values.loc[first:].head(_RECENT_YEARS) for values in (known.f, known.recruits))
     numbers = recruits.mean() * known.mean.per_recruit(np.array([f.mean()]))[1][0]
-    numbers[0] = recruits[first]
+    numbers = known.mean.with_recruits(numbers, recruits[first])
     warning = note(
         "numbers_from_recruits",
         "The data have no numbers at age, so they were rebuilt from the recruits and F since {first}, with "
@@ -268,6 +265,6 @@ def _at_last_ssb(numbers: Floats, known: History, warning: Caveat) -> Latest:
     for _ in range(_SCALINGS):
         numbers = numbers * known.ssb[year] / known.spawning_biomass(numbers, f)
         f = known.f_in(year, numbers)
-    if known.mean.maturity[0, 0] == 0:
-        numbers[0] = known.recruits_in(year, numbers[0])
+    if not (mean := known.mean).maturity[0, mean.youngest].any():
+        numbers = mean.with_recruits(numbers, known.recruits_in(year, mean.recruits_of(numbers)))
     return Latest(year, numbers, (warning,))

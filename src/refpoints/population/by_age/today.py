@@ -78,10 +78,10 @@ class Today:
         if at_age is not None and at_age.year == first and known.table is not None:
             numbers, f_error = numbers * np.exp(at_age.n), np.exp(at_age.f)
         else:
-            recruits = known.recruits_in(first, math.nan)
+            recruits, young = known.recruits_in(first, math.nan), known.mean.youngest
             numbers = np.outer(known.factor("ssb", first), numbers)
-            if first in known.recruits and known.mean.maturity[0, 0] == 0:
-                numbers[:, 0] = self.latest.numbers[0] * recruits / known.recruits[first]
+            if first in known.recruits and not known.mean.maturity[0, young].any():
+                numbers[:, young] = np.outer(recruits, self.latest.numbers[young]) / known.recruits[first]
         passage = known.carry(numbers, first, self.year, f_error)
         state = _state(known, passage, self.year, np.shape(self.state.spawners)[-1])
         state = replace(self.state, numbers=state.numbers, spawners=state.spawners, f=state.f)
@@ -143,9 +143,9 @@ def _mature_weight(stock: Stock, known: History, state: State, year: int) -> Flo
     mature = maturity * weight
     if year not in known.ssb:
         return mature if last and last.year == year and own[1] is not None else None
-    if state.resumed and mature[1:].any():
+    if state.resumed and mature[~table.youngest].any():
         # Recruits that are yet to be drawn must not move an SSB that is known.
-        mature[0] = 0
+        mature[table.youngest] = 0
     return mature * known.ssb[year] / known.spawning_biomass(state.numbers, state.f, mature)
 
 

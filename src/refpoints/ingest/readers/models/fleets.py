@@ -40,4 +40,4 @@ def constant_biology(ages: Ints, columns: Mapping[str, Floats], f_unit: float) -
         return None
     rows["f"] = columns["f"] / f_unit
     whole = {name: np.full((1, len(ages)), row) for name, row in rows.items()}
-    return AtAge(years=None, ages=ages, n=None, uncertainty=None, **whole)
+    return AtAge(years=None, ages=ages, n=None, uncertainty=None, groups=(), **whole)
