@@ -50,3 +50,12 @@ def risk_below(ssb: Floats | Singles, blim: float) -> Floats:
     """The share of replicates below Blim in each year, from SSB [replicate, year]."""
     # Counting is many times faster with no axis, and EqSim pools its years into one row.
     return np.asarray(np.count_nonzero(ssb < blim, axis=0 if ssb.ndim > 1 else None) / len(ssb))
+
+
+def lowest_recovered_from(ssb: Floats, recovered: Floats) -> Floats:
+    """The lowest `ssb` [sample, year] below `recovered` that a later year lifts to it; NaN if none is."""
+    later_peak = np.maximum.accumulate(ssb[:, ::-1], axis=1)[:, ::-1]
+    lows = ssb.min(
+        axis=1, where=(ssb < recovered[:, None]) & (later_peak >= recovered[:, None]), initial=np.inf
+    )
+    return np.where(np.isinf(lows), np.nan, lows)

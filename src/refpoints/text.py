@@ -6,7 +6,7 @@ import copy
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from string import Formatter
@@ -15,6 +15,26 @@ from typing import Any, Literal, Self, get_args
 DASH = "–"
 # In a catalogue, the key "Ricker|de" gives the form of "Ricker" that the field `{model:de}` asks for.
 FORM = "|"
+# Sentences are written for SSB. Where a stock has a biomass or an index in its place, the field `SSB_NAME`
+# says which, and these patterns reword each template in turn. A glossary has those of its language.
+SSB_NAME = "ssb_name"
+Rewording = Mapping[str, Sequence[Sequence[str]]]
+_BEFORE_NOUN = "[Tt]he|[Tt]hat|[Aa]n|any|each|its|highest|lowest|last|observed|mean|median|year's"
+_REWORDING: Rewording = {
+    "biomass": (
+        (r"^SSB\b", "Biomass"),
+        (r"\b([Aa])n SSB\b", r"\1 biomass"),
+        (r"\bSSB\b", "biomass"),
+    ),
+    "index": (
+        (r"^SSB(?=$| \()", "Index"),
+        (r"^SSB\b", "The index"),
+        (rf"(?i)\b({_BEFORE_NOUN}|limit|target|long-term) SSB\b", r"\1 index"),
+        (r"\bSSB\b", "the index"),
+        (r"^F \(per year\)$", "F (catch/index)"),
+        (r"\bF is per year\b", "F is the catch in tonnes over the index"),
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +53,7 @@ class Language:
     symbols: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, Text] = field(default_factory=dict)
     limit_name: str = "Blim"
+    rewording: Rewording = field(default_factory=lambda: _REWORDING)
 
     def template(self, english: str, form: str = "") -> str:
         """The translation in that form, or else the plain one, or else the English."""
@@ -110,6 +131,9 @@ class Text:
     def render(self, language: Language = ENGLISH, form: str = "") -> str:
         template = language.template(self.template, form)
         values = {"limit_name": language.limit_name, **(language.units or IN_TONNES), **self.values}
+        if SSB_NAME in values:
+            for pattern, words in language.rewording.get(values[SSB_NAME].template, ()):
+                template = re.sub(pattern, words, template)
         return "".join(
             literal
             + ("" if name is None else render_value(values[name], (spec or "").format(**values), language))
@@ -125,7 +149,11 @@ class Text:
             return value.filled(units) if isinstance(value, Text) else value
 
         own = copy.copy(self)
-        own.values = {name: unit for name, unit in units.items() if f"{{{name}}}" in self.template}
+        own.values = {
+            name: unit
+            for name, unit in units.items()
+            if ("SSB" if name == SSB_NAME else f"{{{name}}}") in self.template
+        }
         own.values |= {name: fill(value) for name, value in self.values.items()}
         return own
 

@@ -1,9 +1,11 @@
 """The proxies that the analyst adopts, under any framework, and their offer where no curve is credible."""
 
+from dataclasses import replace
+
 from refpoints.advice.frameworks.base import fixed_or, share_of, undefined
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
-from refpoints.config.proxies import F01, share_and_base
+from refpoints.config.proxies import F01, recipe_of, share_and_base
 from refpoints.methods.proxies import stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.tables import Point, Result
@@ -13,10 +15,29 @@ from refpoints.text import Caveat, Text, caution, note
 _OFFERED = ("F40%", F01)
 
 
+def _proxy_for(settings: StockSettings, name: str) -> str | None:
+    """The analyst's proxy for the framework's limit, trigger or Bmsy, whatever it calls them."""
+    framework, proxies = FRAMEWORKS[settings.framework], settings.proxies
+    own = (framework.limit, proxies.Blim), (framework.bmsy, proxies.Bmsy), (framework.trigger, proxies.Busr)
+    return next((proxy for point, proxy in own if point == name and proxy), None)
+
+
+def is_chosen(settings: StockSettings, name: str) -> bool:
+    """Whether the analyst set this biomass point, by a value or a proxy."""
+    return bool(settings.fixed.value(name) or _proxy_for(settings, name))
+
+
+def chosen_or(settings: StockSettings, limits: Result, own: Point) -> Point:
+    """The fixed value of this biomass point, or else its recipe from the series, or else `own`."""
+    if (proxy := _proxy_for(settings, own.name)) and recipe_of(proxy):
+        own = replace(stored_proxy(limits, proxy), name=own.name)
+    return fixed_or(settings, own)
+
+
 def early_bmsy(settings: StockSettings, limits: Result) -> Point:
     """The Bmsy that is known before any projection: a fixed one, or a proxy."""
     name = FRAMEWORKS[settings.framework].bmsy
-    bmsy = fixed_or(settings, undefined(name, Text("no value is fixed")))
+    bmsy = chosen_or(settings, limits, undefined(name, Text("no value is fixed")))
     return stored_proxy(limits, "Bmsy") if settings.proxies.Fmsy and not bmsy.exists else bmsy
 
 
@@ -28,17 +49,18 @@ def limit_share(limit: str, share: float, name: str, base: Point) -> Point:
 
 def chosen_limit(settings: StockSettings, limits: Result, own: Point, bmsy: Point | None = None) -> Point:
     """The fixed limit, or else its proxy, or else the framework's `own`. `bmsy` is the adopted one."""
-    if settings.proxies.Blim:
+    if settings.proxies.Blim and settings.proxies.limit_base:
         share, name = share_and_base(settings.proxies.Blim)
         base = stored_proxy(limits, "B0") if name == "B0" else bmsy or early_bmsy(settings, limits)
         own = limit_share(own.name, share, name, base)
-    return fixed_or(settings, own)
+    return chosen_or(settings, limits, own)
 
 
 def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
     """What an adopted proxy assumes; or the offer of one, where the curves give no Fmsy to rely on."""
     settings, warnings = findings.settings, []
-    if settings.proxies.need_biology:
+    at_proxy_f = settings.proxies.Fmsy and stored_proxy(findings.upstream["limits"], "Bmsy").exists
+    if settings.proxies.need_biology or (at_proxy_f and not settings.proxies.Bmsy):
         warnings.append(
             caution(
                 "proxy_mean_recruitment",

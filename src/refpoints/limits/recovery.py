@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from refpoints.arrays import Floats
 from refpoints.limits.candidate import Candidate
 from refpoints.stock import Series
+from refpoints.summaries import lowest_recovered_from
 from refpoints.text import Text
 
 _STAND_IN = 0.2
@@ -26,7 +26,7 @@ def recovery_limits(series: Series, share: float, draws: int, random: np.random.
     of_peak = {"share_of_highest": _STAND_IN, "year": years[ssb.argmax()]}
     bmax20 = Candidate("Bmax20", stand_in[0], stand_in[1:], evidence=extent | of_peak)
     recovered = share * highest
-    lows = _lowest_recovered_from(sampled, recovered)
+    lows = lowest_recovered_from(sampled, recovered)
     evidence = extent | {"recovered": recovered[0]}
     if np.isnan(lows[0]):
         level = Text("{share:.0%} of its maximum, {ssb} {ssb_unit}", share=share, ssb=recovered[0])
@@ -39,12 +39,3 @@ def recovery_limits(series: Series, share: float, draws: int, random: np.random.
     low = int((ssb == lows[0]).argmax())
     evidence |= {"year": years[low], "later_peak": ssb[low:].max()}
     return [Candidate("Bloss", lows[0], lows[1:], evidence=evidence), bmax20]
-
-
-def _lowest_recovered_from(ssb: Floats, recovered: Floats) -> Floats:
-    """The lowest `ssb` [sample, year] below `recovered` that a later year lifts to it; NaN if none is."""
-    later_peak = np.maximum.accumulate(ssb[:, ::-1], axis=1)[:, ::-1]
-    lows = ssb.min(
-        axis=1, where=(ssb < recovered[:, None]) & (later_peak >= recovered[:, None]), initial=np.inf
-    )
-    return np.where(np.isinf(lows), np.nan, lows)

@@ -1,4 +1,4 @@
-"""Proxies that need no stock–recruit curve: a per-recruit F, and SSB with mean recruitment."""
+"""Proxies that need no stock–recruit curve: a per-recruit F, SSB with mean recruitment, and recipes."""
 
 import math
 from dataclasses import replace
@@ -8,9 +8,10 @@ import pandas as pd
 
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
-from refpoints.config.proxies import F01, spr_percent
-from refpoints.errors import InputError
+from refpoints.config.proxies import F01, recipe_of, spr_percent
+from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
+from refpoints.methods.recipes import by_recipe
 from refpoints.population.base import LifeTable
 from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration
 from refpoints.recruitment.pairs import FEWEST_PAIRS, kept_pairs
@@ -45,6 +46,10 @@ def proxy_points(stock: Stock, settings: StockSettings) -> list[Point]:
             name, per_recruit * mean, SSB, basis, draws=None if draws is None else per_recruit * draws
         )
 
+    if proxy and recipe_of(proxy):
+        fmsy = _asked(stock, settings, "Fmsy")
+        bmsy = ssb_at("Bmsy", fmsy.value, Text("The SSB at {proxy}", proxy="Fmsy"))
+        return [ssb_at("B0", 0, Text("The unfished SSB")), fmsy, bmsy]
     f = _proxy_f(biology, proxy) if proxy else f_at_spr(biology, spr_percent(USUAL_PROXY))
     points, proxy = [ssb_at("B0", 0, Text("The unfished SSB"))], proxy or USUAL_PROXY
     if math.isfinite(f):
@@ -69,13 +74,36 @@ def printed_b0(stock: Stock) -> Point | None:
 def _highest_ssb(stock: Stock, settings: StockSettings) -> Point:
     if stock.series is None or np.isnan(stock.series.ssb).all():
         return _unknown(HIGHEST, Text("the data hold no series of SSB"))
-    place, draws = int(np.nanargmax(stock.series.ssb)), None
-    value = float(stock.series.ssb[place])
-    if has_error(stock, error.SSB):
-        errors = deviations(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
-        assert errors is not None
-        draws = value * np.exp(errors.ssb[:, place])
-    return Point(HIGHEST, value, SSB, Text("The highest SSB"), draws=draws)
+    return replace(from_series(stock, settings, "max"), name=HIGHEST, basis=Text("The highest SSB"))
+
+
+def from_series(stock: Stock, settings: StockSettings, proxy: str, unit: str = SSB) -> Point:
+    """A recipe's SSB, under the recipe's own name; or its F, as Fmsy."""
+    recipe, series = recipe_of(proxy), stock.series
+    assert recipe is not None
+    if series is None:
+        raise UnsupportedError(Text("the data hold no such series"), "Add it under `data`.")
+    total, column = (error.SSB, "ssb") if unit == SSB else (error.FBAR, "fbar")
+    errors = None
+    if has_error(stock, total):
+        drawn = deviations(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
+        errors = getattr(drawn, column)
+    point = by_recipe(recipe, unit, series.year, getattr(series, column), errors)
+    return replace(point, name=proxy if unit == SSB else "Fmsy")
+
+
+def _asked(stock: Stock, settings: StockSettings, key: str) -> Point:
+    """The recipe under this key of `proxies`."""
+    proxy = getattr(settings.proxies, key)
+    try:
+        return from_series(stock, settings, proxy, PER_YEAR if key == "Fmsy" else SSB)
+    except UnsupportedError as fault:
+        raise InputError(f"proxies.{key}", f"`{proxy}` gives no value: {fault.reason}", fault.cure) from None
+
+
+def _recipes(stock: Stock, settings: StockSettings) -> list[Point]:
+    keys = [key for key in ("Bmsy", "Busr", "Blim", "Fmsy") if recipe_of(getattr(settings.proxies, key))]
+    return [_asked(stock, settings, key) for key in keys]
 
 
 def _unfished_ssb(b0: Point, highest: Point) -> Point:
@@ -112,9 +140,10 @@ def _mean_recruitment(stock: Stock, settings: StockSettings) -> tuple[float, Flo
 
 
 def proxy_tables(stock: Stock, settings: StockSettings) -> dict[str, pd.DataFrame]:
-    """`proxies` (name, value, basis) and `proxy_draws`: the `proxy_points`, `HIGHEST` and `UNFISHED`."""
+    """`proxies` (name, value, basis) and `proxy_draws`: `proxy_points`, the yardsticks, and recipes."""
     points, highest = _by_biology(stock, settings), _highest_ssb(stock, settings)
     points += [highest, _unfished_ssb(printed_b0(stock) or points[0], highest)]
+    points = list({one.name: one for one in [*points, *_recipes(stock, settings)]}.values())
     return {
         "proxies": pd.DataFrame(
             [(one.name, one.value, one.basis) for one in points], columns=["name", "value", "basis"]
@@ -124,8 +153,8 @@ def proxy_tables(stock: Stock, settings: StockSettings) -> dict[str, pd.DataFram
 
 
 def _by_biology(stock: Stock, settings: StockSettings) -> list[Point]:
-    asked = settings.proxies.need_biology
-    if stock.at_age is None and asked:
+    asked = settings.proxies.need_biology or settings.proxies.Fmsy
+    if stock.at_age is None and settings.proxies.need_biology:
         problem = "a proxy needs weights, maturity and mortality at age"
         raise InputError("proxies", problem, "Add an at-age table under `data`, or remove this key.")
     if stock.at_age is None:
@@ -145,4 +174,4 @@ def stored_proxy(limits: Result, name: str) -> Point:
     if name not in table.name.to_numpy():
         return _unknown(name, Text("the data give no such proxy"))
     row, own = row_with(table, "name", name), draws[name].to_numpy() if name in draws else None
-    return Point(name, float(row.value), unit_of(name), row.basis, draws=own)
+    return Point(name, float(row.value), SSB if recipe_of(name) else unit_of(name), row.basis, draws=own)

@@ -18,7 +18,7 @@ from refpoints.advice.frameworks.base import (
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.precision import limits_disagree
-from refpoints.advice.proxies import chosen_limit, early_bmsy
+from refpoints.advice.proxies import chosen_limit, chosen_or, early_bmsy, is_chosen
 from refpoints.advice.safeguards import at_least, capped_limit, default_msy, least_bmsy
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
@@ -52,7 +52,7 @@ def thresholds(
     busr = floored(_plateau(limits, blim))
     if busr.value > given.value:
         busr = undefined("Busr", Text("recruitment levels off only above the chosen Bmsy"))
-    return [blim, fixed_or(settings, busr)]
+    return [blim, chosen_or(settings, limits, busr)]
 
 
 def _by_policy(name: str, bmsy: Point) -> Point:
@@ -128,9 +128,7 @@ def _from_one_basis(blim: Point, busr: Point, bmsy: Point) -> Point:
 
 def _moved(points: list[Point], estimated: Mapping[str, Point], settings: StockSettings) -> list[Caveat]:
     """A warning of the default points that a safeguard has taken from their estimates."""
-    own = {
-        name: one for name, one in estimated.items() if getattr(settings.fixed, name) is None and one.exists
-    }
+    own = {name: one for name, one in estimated.items() if one.exists and not is_chosen(settings, name)}
     moved = [
         Text("{name} at {ssb} {ssb_unit}", name=one.name, ssb=own[one.name].value)
         for one in points
@@ -147,11 +145,12 @@ def _moved(points: list[Point], estimated: Mapping[str, Point], settings: StockS
 
 def adopt(findings: Findings) -> Result:
     settings, limits, fixed = findings.settings, findings.upstream["limits"], findings.settings.fixed
-    free = fixed.Btar is None and not ((fixed.Blim or settings.proxies.Blim) and fixed.Busr)
+    both = is_chosen(settings, "Blim") and is_chosen(settings, "Busr")
+    free = not (is_chosen(settings, "Btar") or both)
     fmsy, bmsy, warnings = default_msy(findings, findings.choose_msy(), ("Flim", "Btar"), free)
-    flim, btar = fixed_or(settings, fmsy), fixed_or(settings, bmsy)
+    flim, btar = fixed_or(settings, fmsy), chosen_or(settings, limits, bmsy)
     points = thresholds(findings.stock, settings, limits, btar)
-    if free and not settings.proxies.Fmsy and settings.proxies.limit_base != "Bmsy":
+    if free and not early_bmsy(settings, limits).exists and settings.proxies.limit_base != "Bmsy":
         least, lacking = least_bmsy("Btar", limits), not all(point.exists for point in points)
         if lacking and (least.value > btar.value or (limits.estimates and not btar.exists)):
             btar = least

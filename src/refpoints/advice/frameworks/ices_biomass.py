@@ -7,7 +7,7 @@ import numpy as np
 
 from refpoints.advice.frameworks.base import fixed_or, scaled, share_of, undefined
 from refpoints.advice.frameworks.ices_blim import LOWEST, blim_by, blim_rule, lowest_is_bpa, of_rule
-from refpoints.advice.proxies import chosen_limit
+from refpoints.advice.proxies import chosen_limit, chosen_or
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.ices import USUAL_SIGMA
@@ -31,7 +31,7 @@ def thresholds(stock: Stock, settings: StockSettings, limits: Result) -> list[Po
         basis = Text("Blim × exp(1.645 × {sigma:g})", sigma=sigma_of(stock, settings))
         bpa = share_of("Bpa", blim, margin, basis)
     bpa = fixed_or(settings, bpa)
-    return [blim, bpa, fixed_or(settings, share_of("MSYBtrigger", bpa, 1, Text("Bpa")))]
+    return [blim, bpa, chosen_or(settings, limits, share_of("MSYBtrigger", bpa, 1, Text("Bpa")))]
 
 
 def margin_of(stock: Stock, settings: StockSettings) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from refpoints.advice.frameworks.base import stored_draws, with_draws
 from refpoints.advice.frameworks.ices_biomass import last_ssb, margin_of
+from refpoints.advice.proxies import is_chosen
 from refpoints.advice.thresholds import trigger_f
 from refpoints.config import StockSettings
 from refpoints.stock import Stock
@@ -19,7 +20,7 @@ from refpoints.text import Caveat, Text, caution, note
 def may_rise(stock: Stock, settings: StockSettings, fmsy: float) -> bool:
     """Whether the 5th percentile of SSB at Fmsy has a say in the trigger."""
     options = settings.ices
-    if settings.fixed.MSYBtrigger is not None or options.trigger == "Bpa" or not math.isfinite(fmsy):
+    if is_chosen(settings, "MSYBtrigger") or options.trigger == "Bpa" or not math.isfinite(fmsy):
         return False
     return options.trigger == "percentile" or _fished_at_or_below(stock, fmsy, options.trigger_years)
 

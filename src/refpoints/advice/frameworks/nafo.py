@@ -14,7 +14,7 @@ from refpoints.advice.frameworks.base import (
 )
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings, ranking_under
-from refpoints.advice.proxies import chosen_limit, early_bmsy
+from refpoints.advice.proxies import chosen_limit, chosen_or, early_bmsy, is_chosen
 from refpoints.advice.safeguards import default_msy
 from refpoints.config import StockSettings
 from refpoints.stock import Stock
@@ -36,19 +36,20 @@ def _biomass_points(settings: StockSettings, limits: Result, bmsy: Point) -> lis
         share_of(name, bmsy, share, Text("{share:g} Bmsy", share=share))
         for name, share in (("Blim", BLIM_SHARE), ("Btrigger", BTRIGGER_SHARE))
     )
-    return [chosen_limit(settings, limits, blim, bmsy), fixed_or(settings, btrigger)]
+    return [chosen_limit(settings, limits, blim, bmsy), chosen_or(settings, limits, btrigger)]
 
 
 def adopt(findings: Findings) -> Result:
     """Tables: `leaf`, and after a steepness analysis `points_by_fit` and `leaves_by_fit`."""
     settings, choice = findings.settings, findings.choose_msy(ranking_under("nafo"))
-    fixed = settings.fixed
-    free = fixed.Bmsy is None and not ((fixed.Blim or settings.proxies.Blim) and fixed.Btrigger)
+    fixed, limits = settings.fixed, findings.upstream["limits"]
+    both = is_chosen(settings, "Blim") and is_chosen(settings, "Btrigger")
+    free = not (is_chosen(settings, "Bmsy") or both)
     msy = default_msy(findings, choice, ("Flim", "Bmsy"), free)
-    flim, bmsy = fixed_or(settings, msy.fmsy), fixed_or(settings, msy.bmsy)
+    flim, bmsy = fixed_or(settings, msy.fmsy), chosen_or(settings, limits, msy.bmsy)
     ftarget = share_of("Ftarget", flim, FTARGET_SHARE, Text("{share:g} Flim", share=FTARGET_SHARE))
     points = [
-        *_biomass_points(settings, findings.upstream["limits"], bmsy),
+        *_biomass_points(settings, limits, bmsy),
         bmsy,
         flim,
         fixed_or(settings, ftarget),

@@ -30,7 +30,13 @@ def load_language(code: str, measure: str = "t") -> Language:
     }
     marks = own["marks"]
     return Language(
-        code, marks["decimal"], marks["thousands"], translations, marks["percent"], own["symbols"]
+        code,
+        marks["decimal"],
+        marks["thousands"],
+        translations,
+        marks["percent"],
+        own["symbols"],
+        rewording=own["rewording"],
     )
 
 
