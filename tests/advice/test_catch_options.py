@@ -20,8 +20,8 @@ from tests import helpers
 DFO = {"Blim": 30_000, "Busr": 900_000, "Btar": 1e6, "Flim": 1, "Ftar": 0.5}
 
 
-def run(stock, fixed=DFO, years=10, keys=None, **options):
-    options = {"biology_years": years, "selectivity_years": years} | options
+def run(stock, fixed=DFO, years=10, keys=None, ahead=1, **options):
+    options = {"biology_years": years, "selectivity_years": years, "years": ahead} | options
     results = helpers.results(
         stock, methods=["catch_options"], fixed=fixed, catch_options=options, **keys or {}
     )

@@ -27,6 +27,24 @@ class ManagedStock:
     start: Present
 
     @property
+    def judged(self) -> int:
+        """How many years after that of a catch is the spawning by which it is judged.
+
+        It is the same year's only if most of the catch is taken before it.
+        """
+        return int(self.start.fished_first < 0.5)
+
+    @property
+    def rule_ssb(self) -> str | None:
+        """Whose spawning the rule sees: `previous_year`, `same_year`, or else that year's at last year's F.
+
+        Where no fish is caught before it, there is no choice to make.
+        """
+        chosen = self.population.settings.catch_options.rule_ssb
+        usual = "previous_year" if self.rule.looks_back else None
+        return chosen or usual if self.start.fished_first > 0 else None
+
+    @property
     def ignores_scenario_recruits(self) -> bool:
         """Whether the scenario has a recruitment of its own, which no projection from today takes."""
         return bool(self.population.settings.scenarios.get(self.scenario, Scenario()).recruitment_models())

@@ -1,7 +1,10 @@
-"""Searches over a forecast, and the replacement yield (ICES WGMG 2013, A6)."""
+"""A forecast of medians, searches over a forecast, and the replacement yield (ICES WGMG 2013, A6)."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +19,37 @@ REPLACEMENT_YEARS = 10
 _ROUNDS = 6
 # The engine's single precision leaves a quota this far from its catch, at most.
 _TAKEN = 1e-4
+
+
+@dataclass(frozen=True)
+class Medians:
+    """The medians of a `drawn` forecast, as a forecast of their own.
+
+    Catch rises with F in every draw, so the median F of a catch is also the F whose median catch that is.
+    """
+
+    drawn: Forecast
+
+    @property
+    def year(self) -> int:
+        return self.drawn.year
+
+    @property
+    def f_before(self) -> Floats:
+        return np.atleast_1d(np.median(self.drawn.f_before))
+
+    def at_f(self, multiplier: Floats, years: int) -> tuple[Outcome, Medians]:
+        return _medians(*self.drawn.at_f(multiplier, years))
+
+    def at_catch(self, catch: Floats, years: int) -> tuple[Outcome, Medians]:
+        return _medians(*self.drawn.at_catch(catch, years))
+
+    def settled(self) -> Medians:
+        return Medians(self.drawn.settled())
+
+
+def _medians(outcome: Outcome, later: Forecast) -> tuple[Outcome, Medians]:
+    return {name: np.median(values, axis=1) for name, values in outcome.items()}, Medians(later)
 
 
 def highest_that_holds(holds: Callable[[Floats], Bools], top: float) -> tuple[float, float]:

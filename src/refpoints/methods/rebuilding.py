@@ -15,6 +15,7 @@ from refpoints.arrays import Bools, Floats
 from refpoints.config.rebuilding import RebuildingSettings
 from refpoints.kernel.lanes import WIDTH
 from refpoints.kernel.year import HARDEST_FISHING
+from refpoints.methods.outlook import by_year, ssb_columns
 from refpoints.population.base import Ensemble, Outcome, Projectable
 from refpoints.summaries import percentile
 
@@ -26,7 +27,6 @@ _PRECISION = 1e-4
 _ROUNDS, _MOST_ROUNDS = 3, 6
 # Unless they are given, the options go on to this multiple of the highest that rebuilds.
 _BEYOND = 1.5
-_PERCENTS = {"ssb_p05": 5, "ssb": 50, "ssb_p95": 95}
 
 
 def safe_ssb(blim: float, error: Floats, probability: float) -> float:
@@ -186,14 +186,13 @@ def _options(given: list[float] | None, highest: float, last: float) -> pd.DataF
 def option_tables(outlook: Outlook, goal: Goal, highest: dict[str, float]) -> dict[str, pd.DataFrame]:
     """`options` has the chances at the end of the timeline, and `years` has them in each year."""
     settings, first, last = goal.settings, outlook.population.present.year, _last_known(outlook)
-    calendar = first + np.arange(max(goal.years, settings.decline_years) + 1)
+    years = max(goal.years, settings.decline_years) + 1
     summaries, courses = [], []
     for control, given in (("catch", settings.catches), ("f", settings.f)):
         options = _options(given, highest[control], last[control])
         options.insert(0, "control", control)
-        course = _course(outlook, control, options.value.to_numpy(), calendar.size)
-        spread = np.percentile(course.ssb, list(_PERCENTS.values()), axis=1)
-        yearly = dict(zip(_PERCENTS, spread, strict=True)) | {
+        course = _course(outlook, control, options.value.to_numpy(), years)
+        yearly = ssb_columns(course.ssb, {}) | {
             "catch": np.median(course.catch, axis=1),
             "p_target": goal.chances(course),
             "p_above_blim": share_at_or_above(course.ssb, goal.limit),
@@ -214,8 +213,7 @@ def option_tables(outlook: Outlook, goal: Goal, highest: dict[str, float]) -> di
                 mean_catch=np.median(course.catch[..., : goal.years].mean(axis=-1), axis=1),
             )
         )
-        rows = options.loc[options.index.repeat(calendar.size)].assign(year=np.tile(calendar, len(options)))
-        courses.append(rows.assign(**{name: values.ravel() for name, values in yearly.items()}))
+        courses.append(by_year(options, first, yearly))
     return {
         "options": pd.concat(summaries, ignore_index=True),
         "years": pd.concat(courses, ignore_index=True),

@@ -23,7 +23,7 @@ from refpoints.text import Caveat, Text
 
 # The Monte Carlo error of a probability is then at most 0.005.
 DRAWS = 10_000
-ASSESSED = Text("The assessment")
+ASSESSED, GIVEN = Text("The assessment"), Text("Set by the analyst")
 # Arrays of `ssb`, `catch`, `landings` and `f`, which is the multiplier.
 Outcome = dict[str, Singles]
 

@@ -11,12 +11,11 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
-from refpoints.config.catch_options import CatchOptionsSettings
+from refpoints.config.catch_options import FORECAST_YEARS, CatchOptionsSettings
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import BY_F, BY_QUOTA, Future
-from refpoints.population.base import Outcome
+from refpoints.population.base import GIVEN, Outcome
 from refpoints.population.by_age.engine import (
-    HELD_YEARS,
     Simulation,
     State,
     for_engine,
@@ -122,20 +121,20 @@ def from_recent_years(recent: pd.Series, options: CatchOptionsSettings, count: i
             )
         level, source = np.exp(np.log(values).mean()), Text("Geometric mean of {first}–{last}", **years)
     else:
-        level, source = float(options.recruitment), Text("Set by the analyst")
+        level, source = float(options.recruitment), GIVEN
         values = values * level / values.mean()
-    drawn = stream(seed, "forecast", "recruits").choice(values, (count, HELD_YEARS))
-    return Recruits(np.full(HELD_YEARS, level), source, Draws(flat_curves(), drawn))
+    drawn = stream(seed, "forecast", "recruits").choice(values, (FORECAST_YEARS, count)).T
+    return Recruits(np.full(FORECAST_YEARS, level), source, Draws(flat_curves(), drawn))
 
 
 def from_curves(ensemble: EnsembleByAge, count: int) -> Recruits:
     """The forecast has the median of the ensemble's recruits, at the last known F."""
-    start, factors = ensemble.start, ensemble.future.recruitment[:, :HELD_YEARS].astype(np.float64)
+    start, factors = ensemble.start, ensemble.future.recruitment.astype(np.float64)
     each = ForecastByAge(
         ensemble.biology.averaged(), Draws(ensemble.curves, factors), ensemble.lag, start.state, start.year
     )
-    recruits = each.at_f(np.ravel(start.state.f), HELD_YEARS)[0]["recruits"][0]
-    draws = Draws(ensemble.curves, np.resize(factors, (count, HELD_YEARS)))
+    recruits = each.at_f(np.ravel(start.state.f), ensemble.years)[0]["recruits"][0]
+    draws = Draws(ensemble.curves, np.resize(factors, (count, ensemble.years)))
     return Recruits(
         np.median(recruits, axis=0).astype(np.float64), Text("Median of the stock–recruit draws"), draws
     )
