@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from threading import RLock
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Place = str | os.PathLike[str]
+_TURN = RLock()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -79,7 +82,7 @@ def read_stock(data: _Place | pd.DataFrame | Mapping[str, Any] | None = None, **
     with as_config_values({"data": data, **keys}) as values:
         settings = checked(values).stocks[STOCK_ID]
         checksums = {path: checksum(path) for path in input_files(settings)}
-        with _one_blas_thread():
+        with _our_turn():
             raw = read_raw(settings)
             stock = stock_from(*raw, settings)
     name = Path(data).stem if isinstance(data, str | os.PathLike) else STOCK_ID
@@ -108,7 +111,7 @@ def analyse(stock: StockData, *, threads: int = 1, **keys: Any) -> Analysis:
         files += settings.document.files()
         checksums = stock._checksums | {path: checksum(require_file(path)) for path in files}
         names = portable(settings, checksums)[1]
-        with _one_blas_thread():
+        with _our_turn():
             whole = stock_from(*stock._raw, settings)
             results = running.analyse(whole, settings, int(threads))
     inputs = {names[path]: digest for path, digest in checksums.items()}
@@ -173,7 +176,8 @@ class Analysis:
         from refpoints.report.plotting.canvas import draw_figure
 
         (code,) = self._report_settings(languages=[language]).languages
-        return draw_figure(_chosen(self._figures, name, "figure").draw, self._analysis.language(code))
+        with _our_turn():
+            return draw_figure(_chosen(self._figures, name, "figure").draw, self._analysis.language(code))
 
     def write_report(
         self, folder: _Place, formats: Sequence[str] | None = None, languages: Sequence[str] | None = None
@@ -197,7 +201,7 @@ class Analysis:
         if (target / MANIFEST).exists():
             raise InputError(str(target), "a report version is never written to", "Name another folder.")
         try:
-            with _one_blas_thread():
+            with _our_turn():
                 return write_report(
                     of.stock_id,
                     of.stock,
@@ -242,11 +246,18 @@ class Analysis:
         return self._finished.manifest or own | {"packages": package_versions()}
 
 
-def _one_blas_thread() -> threadpool_limits:
-    """As in the command, for the same last bits. SciPy has a BLAS of its own, which must be loaded first."""
+@contextmanager
+def _our_turn() -> Iterator[None]:
+    """A call changes the BLAS threads, matplotlib's settings and the recursion limit for the whole process.
+
+    So calls take turns. Otherwise one would take another's change for the caller's, and put it back for good.
+    """
+    # SciPy has a BLAS of its own, which must be loaded first.
     import scipy.linalg  # noqa: F401
 
-    return threadpool_limits(1)
+    # One thread, as in the command, for the same last bits.
+    with _TURN, threadpool_limits(1):
+        yield
 
 
 def _refuse(keys: Iterable[str], owner: str) -> None:
