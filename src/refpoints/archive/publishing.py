@@ -4,7 +4,7 @@ import json
 import math
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -52,14 +52,18 @@ def publish(contents: Contents, target: Path, threads: int = 1) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     for abandoned in target.parent.glob(f"{_SCRATCH}*"):
         shutil.rmtree(abandoned, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=target.parent) as scratch:
-        draft = Path(scratch, target.name)
+    # Not a temporary directory: on Windows, what is made in one stays closed to all but its owner.
+    draft = target.parent / f"{_SCRATCH}{uuid.uuid4().hex[:8]}" / target.name
+    draft.mkdir(parents=True)
+    try:
         _build(contents, draft, threads)
         _flush(draft)
         if target.exists():
             _restore_missing(draft, target)
         else:
             draft.rename(target)
+    finally:
+        shutil.rmtree(draft.parent, ignore_errors=True)
 
 
 def _build(contents: Contents, folder: Path, threads: int) -> None:
