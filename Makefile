@@ -5,7 +5,7 @@ CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: all quick test test-cluster test-lowest lint format schema graph docs pictures translations pins
+.PHONY: all quick test test-cluster test-lowest wheels lint format schema graph docs pictures translations pins
 
 all: $(INSTALLED)
 	$(BIN)/refpoints run $(if $(filter all,$(CORES)),,--cores $(CORES))
@@ -26,6 +26,10 @@ test-cluster: $(INSTALLED)
 # An example on the lowest versions that pyproject.toml allows, in an environment of its own.
 test-lowest:
 	$(PYTHON) tools/try_lowest_versions.py
+
+# Whether pip finds wheels for each system and Python in the README's table. It needs the network.
+wheels:
+	$(PYTHON) tools/find_wheels.py
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check
