@@ -98,6 +98,15 @@ def test_a_grave_warning_of_any_code_is_the_first_decision():
     assert (found[0].evidence, found[2].evidence) == (fault, shift)
 
 
+@pytest.mark.parametrize(
+    ("case", "why"), [("whole", "No forecast was run"), ("series only", "The data do not support a forecast")]
+)
+def test_a_catch_that_was_not_computed_is_not_advice_to_catch_nothing(case, why):
+    page = said(analysis(case), "summary")
+    assert why in page
+    assert "No catch is advised" not in page
+
+
 def crowded(of):
     """With a long warning behind every question."""
     warnings = [caution(code, "{why}", why="Longish words. " * 20) for code in sorted(agenda.CODES)]

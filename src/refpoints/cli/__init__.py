@@ -13,6 +13,7 @@ import typer
 
 from refpoints.errors import InputError, refused_by_system
 from refpoints.pipeline.workers import loading
+from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.threads import ONE_BLAS_THREAD
 
 _PLAIN = {"−": "-", "–": "-", "→": "->", "≥": ">=", "≤": "<=", "×": "x", "σ": "sigma", "ρ": "rho", "∞": "inf"}
@@ -93,11 +94,15 @@ def init(
     data: Annotated[
         Path | None, typer.Option("--from", metavar="DATA", help="Write a config for this file or folder.")
     ] = None,
+    framework: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"Whose rules apply: {', '.join(FRAMEWORKS)}. Default: dfo."),
+    ] = None,
 ) -> None:
     """Start an analysis with a short, commented config."""
     from refpoints.cli.init import start_analysis
 
-    start_analysis(folder, example, data)
+    start_analysis(folder, example, data, framework)
 
 
 @app.command()

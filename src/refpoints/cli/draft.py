@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from refpoints.config import StockSettings
+from refpoints.config.stock import USUAL
 from refpoints.errors import InputError
 from refpoints.ingest.assemble.grid import ASSUMED_UNITS
-from refpoints.ingest.formats import SURVEY, recognise
+from refpoints.ingest.formats import recognise
+from refpoints.ingest.parsing.once import reading_once
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.reading import read_raw, read_stock
 from refpoints.measures import ssb_words
+from refpoints.registry.populations import Kind, kind_of
+from refpoints.registry.stages import STAGES
 from refpoints.text import Caveat
 
 MUST_SUPPLY = "YOU MUST SUPPLY"
@@ -21,14 +25,14 @@ _HEAD = """\
 # Paths start from this file's folder. To set a key, delete its # and the one space after it.
 stocks:
 """
-_CHOICES = [
-    "# name: My stock  # for the report's title",
-    "# framework: dfo  # or ices, nafo",
-    "# methods: [limits, equilibrium, eqsim, rule_test, catch_options, rebuilding]  # unset, the first three",
+_NAME = "# name: My stock  # for the report's title"
+# What a first report should hold besides the reference points, wherever the kind of population allows.
+_ADVICE = ("catch_options", "rebuilding")
+_FURTHER = ("rule_test", "robustness")
+_YEARS = [
     "# biology_years: 10  # the future is like the last N years; or [first, last], or all",
     "# selectivity_years: 10",
 ]
-_SERIES_CHOICES = [line for line in _CHOICES if line.startswith(("# name", "# framework"))]
 _FIXED = "# fixed: {{Blim: 70000}}  # accepted values, in {unit}, used in place of estimates"
 _OWN_CURVE = "# recruitment: {models: [assessment]}  # the model's own curve and biology"
 _INDEX_CHOICES = [
@@ -48,10 +52,10 @@ _FORMS = {
 }
 
 
-def draft_config(data: Path, folder: Path) -> str:
+@reading_once()
+def draft_config(data: Path, folder: Path, framework_line: str) -> str:
     """One stock for each that `data` holds. Data with no stock that can be read is an `InputError`."""
-    source = recognise(data)
-    objects = source.objects(data)
+    objects = recognise(data).objects(data)
     path = _path_from(folder.resolve(), data.resolve())
     entries: dict[str, list[str]] = {}
     failures = []
@@ -66,24 +70,40 @@ def draft_config(data: Path, folder: Path) -> str:
         try:
             keys = {"data": {"path": data, "object": name}}
             raw = read_raw(StockSettings.model_validate(keys))[1]
-            gaps = _gaps(keys, raw)
+            gaps, kind = _gaps(keys, raw)
         except InputError as error:
             failures.append(error)
             entries[stock_id] = [f"# {json.dumps(stock_id)} cannot be read. {_one_line(error)}"]
+            outcome = f"cannot be read ({_one_line(error.problem)})"
         else:
-            choices = _INDEX_CHOICES if source is SURVEY else _choices(raw)
-            lines = [f"data: {json.dumps(where, ensure_ascii=False)}", *gaps, "# Your choices:", *choices]
+            lines = [f"data: {json.dumps(where, ensure_ascii=False)}", framework_line, *_methods(kind), *gaps]
+            lines += ["# Your choices:", *_choices(raw, kind)]
             entries[stock_id] = [f"{json.dumps(stock_id)}:", *(f"  {line}" for line in lines)]
+            outcome = "read"
+        if name:
+            print(f"  {len(entries)} of {len(objects)}, {stock_id}: {outcome}", flush=True)
     if len(failures) == len(entries):
         raise failures[0]
     return _HEAD + "\n".join("".join(f"  {line}\n" for line in lines) for lines in entries.values())
 
 
-def _choices(raw: Assessment) -> list[str]:
+def _methods(kind: Kind | None) -> list[str]:
+    """Naming a main method would fail the run where the data cannot support it, so those stay `usual`."""
+    advice, further = (
+        [name for name in names if kind is None or not STAGES[name].lacks(kind)]
+        for names in (_ADVICE, _FURTHER)
+    )
+    more = f"  # you can add {', '.join(further)}" if further else ""
+    return [f"methods: [{', '.join([USUAL, *advice])}]{more}"] if advice or further else []
+
+
+def _choices(raw: Assessment, kind: Kind | None) -> list[str]:
+    if kind and not kind.has_points:
+        return _INDEX_CHOICES
     measure = raw.ssb_measure or "t"
     fixed = _FIXED.format(unit="tonnes" if measure == "t" else ssb_words(measure))
     own_curve = [_OWN_CURVE] if raw.benchmark and raw.benchmark.curve else []
-    return [*(_CHOICES if raw.at_age else _SERIES_CHOICES), fixed, *own_curve]
+    return [_NAME, *(_YEARS if raw.at_age else []), fixed, *own_curve]
 
 
 def _path_from(folder: Path, data: Path) -> str:
@@ -102,8 +122,11 @@ def _one_line(text: object) -> str:
     return " ".join(str(text).split())
 
 
-def _gaps(keys: dict[str, Any], raw: Assessment) -> list[str]:
-    """Read the data, with a stand-in for each missing key in turn, to find all that must be supplied."""
+def _gaps(keys: dict[str, Any], raw: Assessment) -> tuple[list[str], Kind | None]:
+    """Read the data, with a stand-in for each missing key in turn, to find all that must be supplied.
+
+    The kind of population is unknown where no stand-in serves.
+    """
     lines: list[str] = []
     while True:
         try:
@@ -113,7 +136,7 @@ def _gaps(keys: dict[str, Any], raw: Assessment) -> list[str]:
             if key is None or key in keys:
                 if not lines:
                     raise
-                return lines
+                return lines, None
             lines += [f"# {MUST_SUPPLY} the next key: {_one_line(error.problem)}.", f"# {key}: {_FORMS[key]}"]
             keys = keys | {key: _stand_in(key, raw)}
         else:
@@ -122,12 +145,8 @@ def _gaps(keys: dict[str, Any], raw: Assessment) -> list[str]:
                 for warning in stock.warnings
                 if not lines or "assumed" in str(warning)
             ]
-            return (
-                lines
-                + ["# What was assumed or corrected:"] * bool(assumed)
-                + assumed
-                + _optional(raw, stock.warnings)
-            )
+            lines += ["# What was assumed or corrected:"] * bool(assumed) + assumed
+            return lines + _optional(raw, stock.warnings), kind_of(stock)
 
 
 def _stand_in(key: str, raw: Assessment) -> Any:

@@ -108,7 +108,11 @@ def _points_to_test(settings: StockSettings) -> Iterator[Fault]:
     }
     if only_tests and not (settings.fixed.given() or settings.proxies.need_biology):
         problem = "this list replaces the default methods, and none in it gives reference points to test"
-        yield ("methods",), problem, "Add `limits`, `equilibrium` and `eqsim`, as the data allow."
+        yield (
+            ("methods",),
+            problem,
+            "Add `usual`, which stands for `limits`, `equilibrium` and `eqsim`.",
+        )
 
 
 def _verdicts(settings: StockSettings) -> Iterator[Fault]:

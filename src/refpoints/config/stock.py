@@ -1,5 +1,6 @@
 """A stock's settings, and the whole config."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
@@ -32,11 +33,13 @@ from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.populations import Kind
 from refpoints.registry.stages import MAIN_METHODS, METHODS
 
+# Among `methods`, it stands for those that run where the key is unset.
+USUAL = "usual"
 if TYPE_CHECKING:
     Method = str
     Framework = str
 else:
-    Method = Literal[METHODS]
+    Method = Literal[(USUAL, *METHODS)]
     Framework = Literal[tuple(FRAMEWORKS)]
 StockId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
 
@@ -64,7 +67,7 @@ class StockSettings(DataSettings):
     methods: list[Method] | None = None
     """All the methods to run. Unset, those of limits, equilibrium and eqsim that the data support; with
     steepness under NAFO, projection where a scenario needs it, and index_rules for an index or a
-    closed loop."""
+    closed loop. In the list, `usual` stands for those, as in [usual, catch_options]."""
     recruitment: RecruitmentSettings = RecruitmentSettings()
     limits: LimitsSettings = LimitsSettings()
     eqsim: EqsimSettings = EqsimSettings()
@@ -109,8 +112,16 @@ class StockSettings(DataSettings):
         return self
 
     def chosen_methods(self) -> list[str]:
-        if self.methods is not None:
-            return list(dict.fromkeys(self.methods))
+        return self._with_usual(self._usual_methods() if self.wants_usual() else [])
+
+    def wants_usual(self) -> bool:
+        return self.methods is None or USUAL in self.methods
+
+    def _with_usual(self, usual: Sequence[str]) -> list[str]:
+        listed = [USUAL] if self.methods is None else self.methods
+        return list(dict.fromkeys(one for name in listed for one in (usual if name == USUAL else [name])))
+
+    def _usual_methods(self) -> list[str]:
         extra = {
             "projection": any(scenario.needs_projection() for scenario in self.scenarios.values()),
             **dict.fromkeys(FRAMEWORKS[self.framework].methods, True),
@@ -124,10 +135,10 @@ class StockSettings(DataSettings):
         return bool(getattr(data, "index", None) or getattr(options, "closed_loop", None))
 
     def for_population(self, kind: Kind | None) -> Self:
-        """With the default methods of that kind, where the config names none."""
-        if kind is None or kind.methods is None or self.methods is not None:
+        """With that kind's own methods as the usual ones."""
+        if kind is None or kind.methods is None or not self.wants_usual():
             return self
-        return self.model_copy(update={"methods": list(kind.methods)})
+        return self.model_copy(update={"methods": self._with_usual(kind.methods)})
 
     def scenario_of_eqsim(self) -> str | None:
         """None for the stock as it is."""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing import r_data, workbook
+from refpoints.ingest.parsing.once import once
 from refpoints.ingest.parsing.sniff import seems_to_be
 from refpoints.ingest.parsing.source import require_file
 from refpoints.ingest.raw import Assessment
@@ -134,6 +135,7 @@ FORMATS = (
 )
 
 
+@once
 def recognise(path: Path) -> Format:
     if not path.is_dir():
         require_file(path)

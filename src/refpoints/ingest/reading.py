@@ -10,6 +10,7 @@ from refpoints.ingest.assemble.estimation_error import with_stated_cv
 from refpoints.ingest.assemble.stock import assemble
 from refpoints.ingest.files import data_files, input_files
 from refpoints.ingest.formats import CSV, SURVEY, WORKBOOK, Format, recognise
+from refpoints.ingest.parsing.once import once
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.tables import read_at_age, read_both, series_beside_parts
 from refpoints.stock import Stock
@@ -64,6 +65,7 @@ def read_raw(settings: StockSettings) -> tuple[Format, Assessment]:
     return source, replace(raw, survey=index.survey, warnings=raw.warnings + index.warnings)
 
 
+@once
 def _read_assessment(data: DataFiles) -> tuple[Format, Assessment]:
     if data.path is None:
         return CSV, read_both(data.series, data.at_age)

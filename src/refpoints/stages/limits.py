@@ -44,8 +44,8 @@ def points_alone(stock: Stock, settings: StockSettings) -> Result:
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
-    if settings.methods is not None:
-        return "limits" in settings.methods
+    if (named := "limits" in (settings.methods or [])) or not settings.wants_usual():
+        return named
     return stock.series is not None and not is_too_short(stock, settings.recruitment)
 
 

@@ -13,6 +13,7 @@ from refpoints.ingest.parsing.columns import Column
 from refpoints.ingest.parsing.headings import ROW_NAMES, interpret, is_known, is_quantity
 from refpoints.ingest.parsing.labels import is_number
 from refpoints.ingest.parsing.layout import find_tables
+from refpoints.ingest.parsing.once import once
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, quantity_called, quantity_named, without_number
 from refpoints.ingest.parsing.r_data import (
     RValue,
@@ -37,6 +38,7 @@ _SAG_MARKS = {"fishstock", "stockkeylabel", "assessmentkey", "stocksizedescripti
 _LARGE_BYTES = 100_000
 
 
+@once
 def read_tables(path: Path) -> dict[str, list[TidyTable]]:
     """By sheet or data frame, with none where nothing was recognised. A text file is one sheet, unnamed."""
     if is_workbook(path):

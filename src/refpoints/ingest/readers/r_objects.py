@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from refpoints.config.errors import suggest
 from refpoints.errors import InputError
+from refpoints.ingest.parsing.once import once
 from refpoints.ingest.parsing.r_data import RValue, expected_layout, is_frame, read_variables
 from refpoints.ingest.parsing.tidy import read_tables
 from refpoints.ingest.raw import Assessment
@@ -62,6 +63,7 @@ def names(path: Path) -> list[str]:
     return [last if parts[last := key.rpartition("$")[2]] == 1 else key for key in stocks]
 
 
+@once
 def _entries(path: Path) -> dict[str, Entry]:
     """There are none if the file holds its stock as data frames."""
     from refpoints.ingest.readers.models.catalogue import catalogue

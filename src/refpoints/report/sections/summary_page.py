@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from refpoints.registry.stages import STAGES
 from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.chapters.index_rules import advice_sheet
 from refpoints.report.chapters.index_rules import text as index_rules
@@ -160,10 +161,15 @@ def _catch(analysis: Dossier, chapters: Mapping[str, Chapter]) -> list[Text | No
 
 
 def _without_forecast(analysis: Dossier) -> list[Text]:
+    """That no catch was computed is not advice to catch nothing."""
+    if analysis.ran("catch_options"):
+        why = Text("The forecast gives no figure for the catch under the rule.")
+    elif "catch_options" in analysis.results or STAGES["catch_options"].lacks(analysis.kind):
+        why = Text("The data do not support a forecast, so next year's catch was not computed.")
+    else:
+        why = Text("No forecast was run, so next year's catch was not computed.")
     now = latest(analysis)
     if now is None or not now.f >= 0:
-        return [Text("No catch is advised, as that needs a harvest rule and a forecast by age.")]
-    return [
-        Text("At the SSB of {year}, the rule gives F = {f}.", year=now.year, f=rounded(now.f, PER_YEAR)),
-        Text("No catch is advised, as that needs a forecast by age."),
-    ]
+        return [why]
+    rule = Text("At the SSB of {year}, the rule gives F = {f}.", year=now.year, f=rounded(now.f, PER_YEAR))
+    return [rule, why]
