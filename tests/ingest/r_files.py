@@ -52,6 +52,10 @@ def workspace(**variables):
     return b"RDX2\n" + _HEADER + _pairlist(variables)
 
 
+def frame(columns, **attributes):
+    return R(columns, {"class": ["data.frame"], **attributes})
+
+
 def quant(values, table, unit="NA", extra=(1, 1, 1, 1), measure="age"):
     """`values` [year, age] as an FLQuant, repeated along the `extra` dimensions."""
     labels = {measure: [str(age) for age in table.ages], "year": [str(year) for year in table.years]}

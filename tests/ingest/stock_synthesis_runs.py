@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tests.ingest.r_files import frame
+
 AGES, YEARS = np.arange(9), np.arange(2001, 2021)
 R0, STEEPNESS, SIGMA, SPAWNING = 5000.0, 0.7, 0.5, 0.25
 WEIGHT = 0.05 + 3 * (1 - np.exp(-0.3 * AGES)) ** 3
@@ -162,6 +164,47 @@ class Run:
             ["MEAN_BODY_WT(Begin)", f"Morph Yr Seas {ages}"] + [_row(s, years[0], 1, WEIGHT) for s in sexes],
         ]
         return "\n\n".join("\n".join(lines) for lines in sections) + "\n\n"
+
+    def side_files(self):
+        pairs = ["1 0 1 1 Der  Std SSB_2001 _ " + _row(self.ssb[0] / 10), "2 0 2 2 Der  Std Recr_2002 _ 9"]
+        pairs += ["2 1 2 1 Der  Der Recr_2002 SSB_2001 0.5"]
+        draws = range(1, 31)
+        files = {
+            "covar.sso": ["#V3.30.16.00", "0 2", "active-i active-j all-i all-j Par?-i Par?-j", *pairs],
+            "posteriors.sso": [
+                "Iter SR_LN(R0) SR_steep End",
+                *(f"{i} 8.5 {0.6 + i / 200} 0" for i in draws),
+            ],
+            "derived_posteriors.sso": ["Iter SSB_2001 SSB_unfished Last"]
+            + [_row(i, np.array([self.ssb[0], self.b0]) * (0.85 + i / 100), 0) for i in draws],
+            "Forecast-report.sso": ["#V3.30.16.00", "SPR_target 0.4", *["Biomass_Smry 9"] * 3],
+        }
+        return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
+
+    def r4ss(self):
+        """As `SS_output` returns it, in a version that keeps biomass at age and not the weights."""
+        sections = {part.split()[0]: part.split("\n") for part in self.report().strip().split("\n\n")}
+
+        def columns(title, skip=1):
+            header, *rows = (line.split() for line in sections[title][skip:])
+            return {name: list(cells) for name, cells in zip(header, zip(*rows, strict=True), strict=True)}
+
+        numbers = columns("NUMBERS_AT_AGE")
+        biomass = {str(age): np.array(numbers[str(age)], float) * WEIGHT[age] for age in AGES}
+        bases = dict(line.split() for line in sections["DERIVED_QUANTITIES"][1:3])
+        titles = {"parameters": "PARAMETERS", "timeseries": "TIME_SERIES", "ageselex": "AGE_SELEX"}
+        titles |= {"catage": "CATCH_AT_AGE", "Natural_Mortality": "Natural_Mortality"}
+        scalars = {"SRRtype": self.function, "seasdurations": 1, "Spawn_month": 1 + 12 * SPAWNING}
+        return {
+            "SS_version": ["3.30.16.00"],
+            **{name: np.array([value]) for name, value in (scalars | {"summary_age": 1}).items()},
+            **{name: frame(columns(title)) for name, title in titles.items()},
+            "derived_quants": frame(columns("DERIVED_QUANTITIES", 3)),
+            "managementratiolabels": frame({"Ratio": list(bases), "Label": list(bases.values())}),
+            "natage": frame(numbers),
+            "batage": frame(numbers | biomass),
+            "CoVar": frame({"label.i": ["Recr_2002"], "label.j": ["SSB_2001"], "corr": np.array([0.5])}),
+        }
 
     def write(self, folder):
         (folder / "Report.sso").write_text(self.report())

@@ -13,6 +13,7 @@ import pytest
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing import r_data, r_data_stream
+from refpoints.ingest.parsing.bounds import zstd
 from refpoints.ingest.parsing.r_data_text import read_text_value
 
 NIL, NA = 254, -(2**31)
@@ -84,7 +85,8 @@ WORKSPACE = pairs(
 
 
 @pytest.mark.parametrize(
-    ("form", "compress"), [("X", gzip.compress), ("X", lzma.compress), ("B", bz2.compress), ("A", bytes)]
+    ("form", "compress"),
+    [("X", gzip.compress), ("X", lzma.compress), ("X", zstd.compress), ("B", bz2.compress), ("A", bytes)],
 )
 def test_data_that_follow_code_environments_and_pointers_are_read(write, form, compress):
     path = write(compress(encoded(WORKSPACE, form)), "all.RData")
@@ -122,6 +124,19 @@ def test_deep_nesting_is_refused_by_its_limit_and_a_long_workspace_is_not(write)
     with pytest.raises(InputError, match="nested more than 2,000 deep"):
         r_data.read_variables(write(encoded([19, 1] * 2100 + [NIL], workspace=False)))
     assert len(r_data.read_variables(write(encoded(pairs(**{f"x{i}": [NIL] for i in range(2100)}))))) == 2100
+
+
+@pytest.mark.parametrize(("code", "things"), [(19, "objects"), (16, "texts")])
+def test_a_vector_that_declares_too_many_elements_is_refused_before_any_is_read(write, code, things):
+    with pytest.raises(InputError, match=f"passes a limit: it holds more than .* {things}"):
+        r_data.read_variables(write(encoded([code, 11_000_000], workspace=False)))
+
+
+@pytest.mark.parametrize(("form", "order"), [("X", ">"), ("B", "<")])
+def test_integer64_gives_its_whole_numbers(write, form, order):
+    bits = struct.pack(f"{order}3q", 227_823, -5, -(2**63))
+    path = write(encoded(pairs(x=with_attributes([14, 3, bits], **{"class": strings("integer64")})), form))
+    assert r_data.read_variables(path)["x"].strings() == ["227823", "-5", ""]
 
 
 def test_a_file_is_parsed_once_and_again_when_only_its_bytes_change(write, monkeypatch):

@@ -14,9 +14,11 @@ from refpoints.report.model.context import Dossier
 from refpoints.report.sections import printed_points as section
 from refpoints.stages.running import analyse, run_stage
 from refpoints.stock.biology import select_biology
+from refpoints.stock.given_f import require_f_ages
 from refpoints.stock.storage import load_stock, write_stock
 from tests import helpers
 from tests.caveats import codes, the_warning, warned
+from tests.ingest.r_files import rds
 from tests.ingest.stock_synthesis_runs import CAUGHT_WEIGHT, DYING, KEPT, R0, SELECTED, SIGMA, YEARS, Run
 
 OWN = {"models": ["assessment"]}
@@ -41,9 +43,10 @@ def test_fleets_discards_and_like_sexes_collapse_exactly(tmp_path):
     assert "the sum of the fleets'" in str(the_warning(stock, "fbar_ages_chosen").values["measure"])
 
 
-def test_a_gzipped_report_with_windows_line_ends_gives_the_same_stock(tmp_path):
+@pytest.mark.parametrize(("end", "encoding"), [("\r\n", "utf-8"), ("\r", "utf-8-sig"), ("\r\n", "utf-16")])
+def test_a_gzipped_report_in_any_encoding_and_line_ends_gives_the_same_stock(tmp_path, end, encoding):
     path = tmp_path / "Report.sso.gz"
-    path.write_bytes(gzip.compress(Run().report().replace("\n", "\r\n").encode()))
+    path.write_bytes(gzip.compress(Run().report().replace("\n", end).encode(encoding)))
     assert read(path)[0].series.ssb == pytest.approx(Run().ssb)
 
 
@@ -126,8 +129,55 @@ def test_a_missing_row_of_catch_is_refused_with_its_year(tmp_path):
         read(tmp_path)
 
 
+def test_a_report_that_ends_between_two_rows_of_a_table_is_refused(tmp_path):
+    (tmp_path / "Report.sso").write_text(Run().report().rstrip().rpartition("\n")[0] + "\n")
+    with pytest.raises(InputError, match=r"Report\.sso, MEAN_BODY_WT.*cut short"):
+        read(tmp_path)
+
+
+def test_a_report_that_ends_before_the_yearly_m_of_its_contents_gets_a_warning(tmp_path):
+    (tmp_path / "Report.sso").write_text(Run().report().replace("\n", "\nY Dynamic_Bzero report:59\n", 1))
+    assert warned(read(tmp_path)[0], "report_ends_early", file="Report.sso")
+
+
+@pytest.mark.parametrize("name", Run().side_files())
+def test_a_side_file_that_is_a_pointer_or_has_lost_its_last_line_is_named(tmp_path, name):
+    files = (run := Run()).side_files()
+    for other, text in files.items():
+        (tmp_path / other).write_text(text)
+    assert not warned(read(run.write(tmp_path))[0], "side_file_damaged")
+    damage = {
+        "only a Git LFS pointer": "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n",
+        "cut short or damaged": files[name].rstrip().rpartition("\n")[0] + "\n",
+    }
+    for fault, text in damage.items():
+        (tmp_path / name).write_text(text)
+        assert the_warning(read(tmp_path)[0], "side_file_damaged", fault=fault).values["file"] == name
+
+
+@pytest.mark.parametrize("keys", [{"fixed": {"Fmsy": 0.2}}, {"catch_options": {"intermediate_f": 0.2}}])
+def test_an_f_given_as_a_number_needs_its_ages_where_the_model_has_none(tmp_path, keys):
+    run = Run().write(tmp_path)
+    with pytest.raises(InputError, match="Set `fbar_ages`"):
+        require_f_ages(*read(run, methods=["catch_options"], **keys))
+    require_f_ages(*read(run, fbar_ages=[2, 5], **keys))
+    require_f_ages(*read(run, proxies={"Fmsy": "F45%"}, fixed={"Blim": 900}))
+
+
+def test_the_list_of_r4ss_gives_the_same_stock_as_the_report(tmp_path):
+    run = Run(male_m=0.4)
+    (run.write(tmp_path) / "covar.sso").write_text(run.side_files()["covar.sso"])
+    (tmp_path / "run.rds").write_bytes(rds(run.r4ss()))
+    ours, listed = read(tmp_path)[0], read(tmp_path / "run.rds")[0]
+    for name in ("n", "f", "m", "stock_weight", "catch_weight", "landed_fraction", "m_before_spawning"):
+        assert getattr(listed.at_age, name) == pytest.approx(getattr(ours.at_age, name), rel=1e-6)
+    assert listed.error.series_covariance == pytest.approx(ours.error.series_covariance)
+    assert listed.benchmark.points == ours.benchmark.points
+    assert (listed.source_format, codes(listed)) == ("Stock Synthesis", codes(ours))
+
+
 def test_correlations_give_the_covariance_of_logarithms(tmp_path):
-    (Run().write(tmp_path) / "covar.sso").write_text("9 8 9 8 Der  Der Recr_2002 SSB_2001 0.5\n")
+    (Run().write(tmp_path) / "covar.sso").write_text(Run().side_files()["covar.sso"])
     covariance = read(tmp_path)[0].error.series_covariance
     assert covariance[0, [0, 1, YEARS.size + 1]] == pytest.approx([0.01, 0, 0.005], abs=1e-9)
 

@@ -25,6 +25,7 @@ from refpoints.report.model.authoring import check_keys, own_blocks, possible_ke
 from refpoints.report.render.templating import find_overrides
 from refpoints.stock import AtAge, Series, Stock, Survey
 from refpoints.stock.biology import select_biology
+from refpoints.stock.given_f import require_f_ages
 from refpoints.text import ENGLISH
 
 Fact = tuple[str, str]
@@ -62,6 +63,7 @@ def _table(facts: list[Fact]) -> Table:
 def _facts(settings: StockSettings) -> Iterator[Fact]:
     files = [str(path) for paths in files_of(settings).values() for path in paths]
     stock = read_stock(settings)
+    require_f_ages(stock, settings)
     yield "Files", ", ".join(files)
     yield "Format", stock.source_format
     units = ", ".join(f"{name} in {unit}" for name, unit in settings.units if unit)

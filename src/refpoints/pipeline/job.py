@@ -25,6 +25,7 @@ from refpoints.registry.stages import STAGES
 from refpoints.stages.own_settings import restricted
 from refpoints.stages.running import attempt
 from refpoints.stock import Stock
+from refpoints.stock.given_f import require_f_ages
 from refpoints.stock.storage import load_stock
 from refpoints.tables.reading import INDEX
 from refpoints.tables.result import Result, Upstream
@@ -69,6 +70,7 @@ class Job:
     def attempt(self, run: Callable[..., Result], *more: object) -> Result:
         """Run a stage. If the data cannot support it, the result is a warning, unless `params.required`."""
         stock, settings, upstream = self.read_stock(), self.settings, self.read_upstream()
+        require_f_ages(stock, settings)
         return attempt(
             self.output.seal.name,
             stock,

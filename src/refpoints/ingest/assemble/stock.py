@@ -27,12 +27,13 @@ from refpoints.ingest.assemble.units import settle_scenario, settle_units
 from refpoints.ingest.raw import Assessment, Records
 from refpoints.measures import unit_fields
 from refpoints.stock import AtAge, LastNumbers, Series, Stock
+from refpoints.stock.given_f import AGES_CHOSEN
 from refpoints.text import Caveat, caution, note
 
 
 def assemble(raw: Assessment, scenarios: Mapping[str, Records], settings: DataSettings) -> Stock:
     """`scenarios` are the at-age tables that scenarios name. They get the same settings as the stock's."""
-    warnings = list(raw.warnings)
+    warnings = [one for one in raw.warnings if not (settings.fbar_ages and one.code == AGES_CHOSEN)]
     settings = _with_measure(raw, settings, warnings)
     raw = _cross_checked(raw, settings, warnings)
     scenarios = {

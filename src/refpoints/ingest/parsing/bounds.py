@@ -4,11 +4,17 @@ import bz2
 import gzip
 import io
 import lzma
+import sys
 import zipfile
 import zlib
 from pathlib import Path
 
 from refpoints.errors import InputError
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 MOST_YEARS = 500
 MOST_AGES = 150
@@ -16,10 +22,12 @@ MOST_BYTES = 200_000_000
 # Of a text file or a sheet. A table of all the years and ages has 75,000 rows.
 MOST_ROWS = 1_000_000
 MOST_CELLS = 10_000_000
+# Of an R file. Each takes some 300 bytes of memory, and a SAM fit with all its code has under 100,000.
+MOST_OBJECTS = 2_000_000
 
 _CHUNK = 1 << 20
-_OPENERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)
+_OPENERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open, b"(\xb5/\xfd": zstd.open}
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError)
 _ONLY_THE_ASSESSMENT = "Save the assessment in a file of its own."
 
 
@@ -65,7 +73,7 @@ def listing(folder: Path) -> list[Path]:
 
 
 def read_bytes(path: Path, first: int | None = None) -> bytes:
-    """A file's content, or its `first` bytes, out of any gzip, bzip2 or xz compression."""
+    """A file's content, or its `first` bytes, out of any gzip, bzip2, xz or zstd compression."""
     try:
         if first is None:
             check_bytes(path.stat().st_size, str(path))

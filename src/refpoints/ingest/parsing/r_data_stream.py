@@ -8,11 +8,12 @@ import math
 import re
 import struct
 import sys
+import threading
 from typing import Any
 
 import numpy as np
 
-from refpoints.ingest.parsing.bounds import MOST_CELLS
+from refpoints.ingest.parsing.bounds import MOST_CELLS, MOST_OBJECTS
 from refpoints.ingest.parsing.r_data_values import NULL, RValue, Steps
 
 DEEPEST = 2_000
@@ -34,6 +35,8 @@ _BYTECODE_CELLS = {_PAIRLIST, _CALL, _SHARED_USE, _SHARED_DEFINITION, *_CELLS_WI
 _HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
 _ESCAPES = dict(zip(b"ntvbrfa", b"\n\t\v\b\r\f\a", strict=True))
 _CODE = RValue("code")
+# The limit of recursion is shared by all threads.
+_DEEP_RECURSION = threading.Lock()
 
 
 class TooLargeError(Exception):
@@ -46,12 +49,13 @@ def unserialise(content: bytes) -> RValue:
     version, _, _ = stream.integer(), stream.integer(), stream.integer()
     if version == 3:
         stream.text(stream.integer())  # The writer's encoding.
-    usual = sys.getrecursionlimit()
-    sys.setrecursionlimit(usual + 4 * DEEPEST)
-    try:
-        return _Parser(stream).item(0)
-    finally:
-        sys.setrecursionlimit(usual)
+    with _DEEP_RECURSION:
+        usual = sys.getrecursionlimit()
+        sys.setrecursionlimit(usual + 4 * DEEPEST)
+        try:
+            return _Parser(stream).item(0)
+        finally:
+            sys.setrecursionlimit(usual)
 
 
 def tagged(chain: RValue) -> dict[str, RValue]:
@@ -114,7 +118,7 @@ class _Parser:
     def __init__(self, stream: _Binary | _Ascii) -> None:
         self.stream, self.integer = stream, stream.integer
         self.references: list[RValue] = []
-        self.count = 0
+        self.objects = self.texts = 0
 
     def item(self, depth: int, flags: int | None = None) -> RValue:
         self._admit(depth)
@@ -146,12 +150,13 @@ class _Parser:
         kind, value = self._body(code, depth)
         return RValue(kind, value, tagged(self.item(depth)) if flags & _HAS_ATTRIBUTES else {})
 
-    def _admit(self, depth: int, count: int = 1) -> None:
-        self.count += count
+    def _admit(self, depth: int, declared: int = 0) -> None:
+        """One more object. A list is refused for the elements that it has `declared`, before any is read."""
+        self.objects += 1
         if depth > DEEPEST:
             raise TooLargeError(f"its objects are nested more than {DEEPEST:,} deep")
-        if self.count > MOST_CELLS:
-            raise TooLargeError(f"it holds more than {MOST_CELLS:,} objects and texts")
+        if self.objects + declared > MOST_OBJECTS:
+            raise TooLargeError(f"it holds more than {MOST_OBJECTS:,} objects")
 
     def _skip(self, count: int, depth: int) -> None:
         for _ in range(count):
@@ -170,13 +175,13 @@ class _Parser:
             kind, dtype, width = _NUMBERS[code]
             return kind, self.stream.numbers(dtype, width * self._length())
         if code == _STRINGS:
-            texts = []
-            for _ in range(self._length()):
-                self._admit(depth)
-                texts.append(self._text(self.integer()))
-            return "STR", texts
+            self.texts += (length := self._length())
+            if self.texts > MOST_CELLS:
+                raise TooLargeError(f"it holds more than {MOST_CELLS:,} texts")
+            return "STR", [self._text(self.integer()) for _ in range(length)]
         if code in _LISTS:
-            return "VEC", [self.item(depth) for _ in range(self._length())]
+            self._admit(depth, length := self._length())
+            return "VEC", [self.item(depth) for _ in range(length)]
         if code == _S4:
             return "S4", None
         if code == _RAW:

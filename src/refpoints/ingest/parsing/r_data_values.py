@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from refpoints.ingest.parsing.bounds import MOST_CELLS
 
-_MISSING_INTEGER = -(2**31)
+_MISSING_INTEGER, _MISSING_INTEGER64 = -(2**31), -(2**63)
 
 
 class Steps(NamedTuple):
@@ -57,6 +57,10 @@ class RValue:
             if not self.value.length <= MOST_CELLS:
                 raise ValueError("a sequence is too long")
             return self.value.start + self.value.step * np.arange(self.value.length)
+        if self.kind == "REAL" and "integer64" in self.labels("class"):
+            # The package bit64, which data.table and databases use, keeps whole numbers in a double's bits.
+            whole = self.value.astype("f8").view("i8")
+            return np.where(whole == _MISSING_INTEGER64, np.nan, whole)
         # R's NA is a signalling NaN, on which NumPy would warn.
         with np.errstate(invalid="ignore"):
             values = self.value.astype(float)

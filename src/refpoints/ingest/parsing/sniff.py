@@ -10,6 +10,7 @@ from refpoints.ingest.parsing.encoding import decode
 
 WORKBOOK = "a spreadsheet workbook"
 OLD_OFFICE = "an old Excel workbook or another Office file"
+LFS_POINTER = "a Git LFS pointer, which `git lfs pull` replaces with the file itself"
 PLAIN_TEXT = "text that starts with"
 
 _START = 16_384
@@ -26,7 +27,7 @@ _SIGNATURES = (
 )
 # The first that is found in the text describes it.
 _PHRASES = (
-    (r"\Aversion https://git-lfs", "a Git LFS pointer, which `git lfs pull` replaces with the file itself"),
+    (r"\Aversion https://git-lfs", LFS_POINTER),
     (r"\A\s*<(!doctype html|html|head|body|table)|\A\s*<.*<html", "a web page (HTML)"),
     (r"\A\s*<[?\w]", "an XML document"),
     (r"\A\{\\rtf", "a text document (RTF)"),

@@ -15,6 +15,7 @@ from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers import flstock
 from refpoints.ingest.readers.models import asap, flsam, iterations, sam, wham
 from refpoints.ingest.readers.models.quants import labels
+from refpoints.ingest.readers.stock_synthesis import r4ss
 
 _FEWEST_REPLICATES = 3
 _REPLICATE = re.compile(r"((it|iter|iteration|rep|replicate|sim|boot|draw)[._ ]?)?\d+", re.IGNORECASE)
@@ -23,6 +24,7 @@ _LISTS: dict[str, tuple[Callable[[Path, str, RValue], Assessment], tuple[str, ..
     "SAM": (sam.assessment, ("pl$logN", "conf$keyLogFsta"), "data$years", "data$stockMeanWeight"),
     "WHAM": (wham.assessment, ("rep$NAA", "rep$FAA", "years"), "years", "input$data$mature"),
     "ASAP": (asap.assessment, ("N.age", "F.age", "WAA.mats"), "parms$endyr", "WAA.mats$WAA.ssb"),
+    "Stock Synthesis": (r4ss.from_list, ("derived_quants", "timeseries", "SS_version"), "endyr", "lbinspop"),
 }
 
 

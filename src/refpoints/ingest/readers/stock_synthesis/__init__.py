@@ -5,10 +5,12 @@ from pathlib import Path
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import read_bytes
+from refpoints.ingest.parsing.encoding import decode
+from refpoints.ingest.parsing.sniff import seems_to_be
 from refpoints.ingest.raw import Assessment
 
-_NAME = re.compile(r"(.*)\.sso(\.gz|\.bz2|\.xz)?", re.IGNORECASE)
-_VERSION = re.compile(rb"\W*(?:SS-)?V(3\.\d\d)")
+_NAME = re.compile(r"(.*)\.sso(\.gz|\.bz2|\.xz|\.zst)?", re.IGNORECASE)
+_VERSION = re.compile(r"\W*(?:SS-)?V(3\.\d\d)")
 _POSTERIORS = ("posteriors", "derived_posteriors")
 
 
@@ -21,18 +23,19 @@ def files(path: Path) -> list[Path]:
 
 
 def read(path: Path) -> Assessment:
-    from refpoints.ingest.readers.stock_synthesis.assessment import assessment
+    from refpoints.ingest.readers.stock_synthesis.assessment import from_files
 
     found = _run(path)
     report = found["report"]
-    version = _VERSION.match(read_bytes(report, 200))
+    version = _VERSION.match(decode(read_bytes(report, 200)))
     if version is None:
         cure = "Name the Report.sso of a finished run, or its folder."
-        raise InputError(str(report), "it does not begin with a version of Stock Synthesis", cure)
+        problem = f"it starts with no version of Stock Synthesis, and seems to be {seems_to_be(report)}"
+        raise InputError(str(report), problem, cure)
     if float(version[1]) < 3.24:
-        problem = f"it is from Stock Synthesis {version[1].decode()}, and only 3.24 and 3.30 are read"
+        problem = f"it is from Stock Synthesis {version[1]}, and only 3.24 and 3.30 are read"
         raise InputError(str(report), problem, "Run the model with a later version.")
-    return assessment(report, found)
+    return from_files(report, found)
 
 
 def _outputs(folder: Path) -> dict[str, Path]:

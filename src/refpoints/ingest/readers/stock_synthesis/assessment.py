@@ -8,6 +8,7 @@ import numpy as np
 
 from refpoints.arrays import Floats
 from refpoints.ingest.from_arrays import records
+from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.raw import Assessment, Records
 from refpoints.ingest.readers.stock_synthesis.benchmark import benchmark, printed_f
 from refpoints.ingest.readers.stock_synthesis.own_curve import own_curve
@@ -18,7 +19,7 @@ from refpoints.ingest.readers.stock_synthesis.uncertainty import Errors, read_er
 from refpoints.kernel.history import fates
 from refpoints.measures import SsbMeasure
 from refpoints.stock import AssessmentError
-from refpoints.text import Caveat, caution, note
+from refpoints.text import Caveat, Text, caution, note
 
 _TABLES = {"n": "NUMBERS_AT_AGE", "m": "Natural_Mortality", "stock_weight": "MEAN_BODY_WT"}
 _TABLES |= {"f": "CATCH_AT_AGE", "landed_fraction": "TIME_SERIES"}
@@ -31,11 +32,27 @@ _SMALL_GAP = 0.02
 _UNINFORMED = 0.9
 
 
-def assessment(path: Path, beside: dict[str, Path]) -> Assessment:
+def from_files(path: Path, beside: dict[str, Path]) -> Assessment:
     """`beside` are the run's other files, by the stem of their names."""
     run, warnings = Run(Report(path)), list[Caveat]()
-    forecast = text_of(beside["forecast-report"]) if "forecast-report" in beside else ""
-    errors = read_errors(run.report, beside, warnings)
+    forecast = _forecast(run.report, beside.get("forecast-report"), warnings)
+    return assessment(run, forecast, read_errors(run.report, beside, warnings), warnings)
+
+
+def _forecast(report: Report, path: Path | None, warnings: list[Caveat]) -> str:
+    """All that is read comes before the summary biomass of the third reference point, or the forecast."""
+    if path is None:
+        return ""
+    text = text_of(path)
+    if not report.value("ssb_unfished") > 0 or text.count("Biomass_Smry") >= 3 or "THIS FORECAST" in text:
+        return text
+    warnings.append(left_out(path, Text("the settings of the assessment's own reference points")))
+    return ""
+
+
+def assessment(run: Run, forecast: str, errors: Errors, warnings: list[Caveat]) -> Assessment:
+    """`forecast` is the text of Forecast-report.sso, if there is one."""
+    path = run.report.path
     measure = _ssb_measure(run)
     in_tonnes = measure != "spawning_output"
     yearly = pooled(run.rates, run.numbers, run.recruits, in_tonnes)
@@ -54,6 +71,16 @@ def assessment(path: Path, beside: dict[str, Path]) -> Assessment:
             note(
                 "run_in_grams",
                 "The assessment's weights can only be grams, so its numbers were taken as millions.",
+            )
+        )
+    if run.report.lost:
+        warnings.append(
+            caution(
+                "report_ends_early",
+                "{file} ends before its table {table}, so one year's natural mortality was taken for all.",
+                hint=Text("Copy it again from the run."),
+                file=path.name,
+                table=min(run.report.lost),
             )
         )
     warnings += _recruits_from_curve(run) or _recruits_without_data(run, errors)

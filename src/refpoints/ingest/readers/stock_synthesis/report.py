@@ -13,6 +13,7 @@ import numpy as np
 from refpoints.arrays import Floats, Ints
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import read_bytes
+from refpoints.ingest.parsing.encoding import decode
 
 # What versions have called one column, and one derived quantity.
 _COLUMNS = {"gender": "sex", "year": "yr", "birthseason": "birthseas", "gpattern": "gp", "g_pattern": "gp"}
@@ -20,10 +21,14 @@ _COLUMNS |= {"bio_pattern": "gp", "settle_timing#": "settlement"}
 _LABELS = {"spb_": "ssb_", "fstd_": "annf_", "totyield_": "dead_catch_", "sprtgt": "spr"}
 # A table's header is within this many lines of its title.
 _PREAMBLE = 14
+# The tables that stand after all the required ones, and the entry of the contents that holds each.
+_PART_OF = {"Z_AT_AGE_Annual_1": "Dynamic_Bzero"}
 
 
 def text_of(path: Path) -> str:
-    return read_bytes(path).translate(bytes.maketrans(b"\t", b" "), b"\r").decode("latin-1")
+    """With spaces between words and a line feed after each line, however it was saved."""
+    text = decode(read_bytes(path)).rstrip("\0").replace("\t", " ")
+    return text.replace("\r", "" if "\n" in text else "\n")
 
 
 def number(word: str) -> float:
@@ -94,8 +99,13 @@ class PrintedTable:
 
 
 class Report:
-    def __init__(self, path: Path) -> None:
-        self.path, self.text = path, text_of(path)
+    """`lost` gathers the titles that were sought in vain, though the list of contents promises them."""
+
+    if_no_table = "Copy the whole file; or set the report detail in starter.ss to 1, and run it again."
+
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        self.path, self.text = path, text_of(path) if text is None else text
+        self.lost: set[str] = set()
 
     def _start(self, title: str) -> int | None:
         """In the list of contents a title follows a mark, so only the table's own begins a line."""
@@ -110,15 +120,20 @@ class Report:
     def optional(self, title: str, column: str) -> PrintedTable | None:
         """The table under a title, which is a regular expression. Its header is the line with `column`."""
         start = self._start(title)
-        if start is None:
-            return None
-        end = self.text.find("\n\n", start)
-        lines = self.text[start : end if end > 0 else None].split("\n")
+        end = self.text.find("\n\n", start or 0)
+        lines = [] if start is None else self.text[start : end if end > 0 else None].rstrip().split("\n")
         for count, line in enumerate(lines[:_PREAMBLE], 1):
             header = [_COLUMNS.get(word, word) for word in line.lower().split()]
             if column in header:
                 place = f"{self.path}, {lines[0].split()[0]}"
-                return PrintedTable(place, header, _rows(lines[count:], len(header)))
+                rows = _rows(lines[count:], len(header))
+                # A whole report ends in other tables, or in notes.
+                if end < 0 and not any(map(_ends_table, lines[count + len(rows) :])):
+                    cure = "Copy the whole file again, or let the run finish."
+                    raise InputError(place, "the file ends within this table, so it is cut short", cure)
+                return PrintedTable(place, header, rows)
+        if title in _PART_OF and re.search(rf"\n[XY] {_PART_OF[title]}\s", self.text):
+            self.lost.add(title)
         return None
 
     def table(self, title: str, column: str) -> PrintedTable:
@@ -127,8 +142,8 @@ class Report:
             name = re.split(r"[^\w]", title)[0]
             raise InputError(
                 str(self.path),
-                f"it has no table {name}, as happens when a run writes a short report or does not finish",
-                "Set the report detail in starter.ss to 1, and run the model again.",
+                f"it has no table {name}, as happens when a report is brief or cut short",
+                self.if_no_table,
             )
         return table
 
@@ -161,10 +176,15 @@ def _rows(lines: list[str], width: int) -> list[list[str]]:
     rows = []
     for line in lines:
         row = line.split()
-        if not row or row[0].startswith("#") or len(row) == 1:
+        if len(row) < 2 or row[0].startswith(("#", "Note:")):
             break
         rows.append(row if len(row) >= width else row + ["_"] * (width - len(row)))
     return rows
+
+
+def _ends_table(line: str) -> bool:
+    """Whether it cannot be the start of one more row."""
+    return line.lstrip().startswith(("#", "Note:")) or len(line.split()) > 1
 
 
 def _labelled(table: PrintedTable, deviation: str) -> dict[str, tuple[float, float]]:

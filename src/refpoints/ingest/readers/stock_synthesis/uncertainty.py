@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from refpoints.arrays import Floats
+from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.readers.stock_synthesis.report import Report, label, number, numbers, text_of
-from refpoints.text import Caveat, note
+from refpoints.text import Caveat, Text, note
 
 _PAIR = re.compile(r"Der +(?:Der|Par) +((?:SSB|SPB|Recr)_\w+) +((?:SSB|SPB|Recr|SR)_\S+) +(\S+)")
 _DEVIATION = re.compile(r"Der +Std +((?:SSB|SPB)_\w+) +_ +(\S+)")
-_FEWEST_DRAWS = 20
+FEWEST_DRAWS = 20
 _SAME = 0.01
 
 
@@ -62,15 +63,29 @@ class Errors:
 
 def read_errors(report: Report, beside: dict[str, Path], warnings: list[Caveat]) -> Errors:
     correlations = _correlations(report, beside["covar"], warnings) if "covar" in beside else {}
-    posterior = _draws(beside["derived_posteriors"], warnings) if "derived_posteriors" in beside else {}
-    if posterior and "posteriors" in beside:
-        parameters = _draws(beside["posteriors"], warnings)
-        posterior = parameters | posterior if parameters.get("iter") == posterior["iter"] else posterior
-    return Errors(report, correlations, posterior)
+    paths = {stem: beside[stem] for stem in ("derived_posteriors", "posteriors") if stem in beside}
+    chains = [_draws(path, warnings) for path in paths.values()]
+    # The two files have a row for each draw, so one that has lost its last rows is the shorter.
+    iterations = [chain.get("iter", []) for chain in chains if chain is not None]
+    longest = max(iterations, key=len, default=[])
+    whole = {}
+    for (stem, path), chain in zip(paths.items(), chains, strict=True):
+        if chain is None or chain.get("iter", []) != longest:
+            warnings.append(left_out(path, Text("its draws of the posterior, on which intervals would rest")))
+        elif len(longest) >= FEWEST_DRAWS:
+            whole[stem] = chain
+        elif len(longest) > 1:
+            warnings.append(_no_posterior(path))
+    derived = whole.get("derived_posteriors", {})
+    return Errors(report, correlations, derived and whole.get("posteriors", {}) | derived)
 
 
 def _correlations(report: Report, path: Path, warnings: list[Caveat]) -> dict[tuple[str, str], float]:
     text = text_of(path)
+    # A run without a Hessian has no errors, and leaves this file without rows.
+    if any(sd > 0 for _, sd in report.derived.values()) and not _has_last_pair(text):
+        warnings.append(left_out(path, Text("the correlations of the assessment's errors")))
+        return {}
     own = [(number(sd), report.derived.get(label(name), (0, 0))[1]) for name, sd in _DEVIATION.findall(text)]
     if any(abs(here - there) > _SAME * here for here, there in own):
         warnings.append(
@@ -82,26 +97,43 @@ def _correlations(report: Report, path: Path, warnings: list[Caveat]) -> dict[tu
             )
         )
         return {}
-    pairs = _PAIR.findall(text)
+    return by_labels(_PAIR.findall(text))
+
+
+def by_labels(pairs: list[tuple[str, str, str]]) -> dict[tuple[str, str], float]:
     labels = {name: label(name) for name in {name for pair in pairs for name in pair[:2]}}
     return {(labels[first], labels[second]): number(value) for first, second, value in pairs}
 
 
-def _draws(path: Path, warnings: list[Caveat]) -> dict[str, list[str]]:
-    """Every run writes these files, and one without MCMC appends a header and a row whose `Iter` is 0."""
-    header, *rows = [line.split() for line in text_of(path).split("\n") if line.strip()] or [[]]
-    if header[:1] != ["Iter"] or len(rows) < 2:
+def _has_last_pair(text: str) -> bool:
+    """The line above the header of covar.sso counts the estimates. Each is paired with all before it."""
+    count = re.search(r"(\d+) *\n *active-i", text)
+    last = text[-2000:].rstrip().rpartition("\n")[2].split()
+    if len(last) < 9 or not (last[0].isdecimal() and last[1].isdecimal()):
+        return False
+    return int(last[1]) == int(last[0]) - 1 and (count is None or int(count[1]) == int(last[0]))
+
+
+def _draws(path: Path, warnings: list[Caveat]) -> dict[str, list[str]] | None:
+    """By label. None if the file is damaged.
+
+    Every run writes these files, and one without MCMC appends a header and a row whose `Iter` is 0.
+    """
+    text = text_of(path)
+    header, *rows = [line.split() for line in text.split("\n") if line.strip()] or [["Iter"]]
+    if header[0] != "Iter":
+        return None
+    if not all(number(row[0]) > 0 for row in rows):
+        warnings += [_no_posterior(path)] * (len(rows) > 1)
         return {}
-    whole = [row for row in rows if len(row) >= len(header)]
-    if all(number(row[0]) > 0 for row in rows) and len(whole) >= _FEWEST_DRAWS:
-        return {
-            label(name): list(column) for name, column in zip(header, zip(*whole, strict=False), strict=False)
-        }
-    warnings.append(
-        note(
-            "not_a_posterior",
-            "{file} holds separate runs or too few draws, so it was not taken as a posterior.",
-            file=path.name,
-        )
+    if any(len(row) < len(header) for row in rows) or (text.strip() and not rows and "\n" not in text):
+        return None
+    return {label(name): list(column) for name, column in zip(header, zip(*rows, strict=False), strict=False)}
+
+
+def _no_posterior(path: Path) -> Caveat:
+    return note(
+        "not_a_posterior",
+        "{file} holds separate runs or too few draws, so it was not taken as a posterior.",
+        file=path.name,
     )
-    return {}
