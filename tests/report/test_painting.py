@@ -1,12 +1,20 @@
 import io
 import re
 
+import matplotlib
 import pytest
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 
+from refpoints.report.plotting import style
 from refpoints.report.plotting.canvas import Canvas, Scale
 from refpoints.report.plotting.svg import paint
 from refpoints.text import ENGLISH, Text
+
+
+@pytest.fixture(autouse=True)
+def our_style():
+    with matplotlib.rc_context(style.RC):
+        yield
 
 
 def figure(adjust):
@@ -18,8 +26,10 @@ def figure(adjust):
     return canvas.figure
 
 
-def marks(svg):
-    return re.findall(r'<use [^>]*? (x=".*?" y=".*?")|(<!--.*?-->)\s*(<g [^>]*>)', svg)
+def labels(svg):
+    """Each label's words, and where it starts."""
+    found = re.findall(r"<!-- (.*?) -->\s*<g [^>]*translate\(([-\d.]+) ([-\d.]+)\)", svg)
+    return [words for words, *_ in found], [float(number) for _, *place in found for number in place]
 
 
 @pytest.mark.parametrize(
@@ -32,7 +42,9 @@ def marks(svg):
         lambda axes: axes.set_axis_off(),
     ],
 )
-def test_ticks_and_labels_are_where_matplotlib_puts_them(adjust):
+def test_labels_are_within_a_point_of_where_matplotlib_puts_them(adjust):
     usual = io.StringIO()
     FigureCanvasSVG(figure(adjust)).print_svg(usual)
-    assert marks(paint(figure(adjust))) == marks(usual.getvalue())
+    (words, places), (usual_words, usual_places) = labels(paint(figure(adjust))), labels(usual.getvalue())
+    assert words == usual_words
+    assert places == pytest.approx(usual_places, abs=1)

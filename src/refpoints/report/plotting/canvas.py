@@ -22,7 +22,7 @@ from refpoints.arrays import Floats
 from refpoints.report.plotting import style
 from refpoints.report.plotting.labels import spread
 from refpoints.report.plotting.readout import Record, read_out
-from refpoints.report.plotting.svg import paint
+from refpoints.report.plotting.svg import PlainAxes, paint
 from refpoints.report.render.inline import runs
 from refpoints.text import Language, Text
 
@@ -94,7 +94,7 @@ class Canvas:
             left, bottom = column * cell_width + _LEFT, total - (row + 1) * cell_height + _BELOW
             width = cell_width - _LEFT - right
             box = (left / self.inches, bottom / total, width / self.inches, height / total)
-            panels.append(Panel(self, self.figure.add_axes(box), x, y))
+            panels.append(Panel(self, self.figure.add_axes(box, axes_class=PlainAxes), x, y))
         return panels
 
     def words(self, text: Text) -> str:

@@ -1,14 +1,45 @@
 """A matplotlib figure as SVG, without the work that matplotlib repeats for each tick."""
 
 import io
+from typing import Any
 
+import numpy as np
+from matplotlib import cbook, rcParams
 from matplotlib.artist import Artist
-from matplotlib.axis import Axis
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import IdentityTransform
+
+from refpoints.report.plotting.lettering import LetteringRenderer
 
 _POINTS_PER_INCH = 72
+# The height of a figure's digits, as a share of the font's size.
+_DIGITS = 0.76
+
+
+class _Unclipped(Axis):
+    def set_clip_path(self, path: Any, transform: Any = None) -> None:
+        """Matplotlib would build ticks only to clip their grid lines, which no figure has."""
+
+
+class _X(_Unclipped, XAxis): ...
+
+
+class _Y(_Unclipped, YAxis): ...
+
+
+class PlainAxes(Axes):
+    """Axes that build no tick until one is asked for."""
+
+    def _init_axis(self) -> None:
+        self.xaxis, self.yaxis = _X(self, clear=False), _Y(self, clear=False)
+        for side, spine in self.spines.items():
+            spine.register_axis(self.xaxis if side in ("bottom", "top") else self.yaxis)
 
 
 def paint(figure: Figure) -> str:
@@ -22,14 +53,14 @@ def paint(figure: Figure) -> str:
     figure.set_dpi(_POINTS_PER_INCH)
     width, height = figure.get_size_inches() * _POINTS_PER_INCH
     svg = io.StringIO()
-    renderer = RendererSVG(width, height, svg, metadata={"Date": None, "Creator": None})
+    renderer = LetteringRenderer(width, height, svg)
     figure.draw(renderer)
     renderer.finalize()
     return svg.getvalue()
 
 
 class _Ruler(Artist):
-    """Draws an axis by moving one tick along it. Matplotlib would build five artists for each."""
+    """Draws an axis's ticks as one path, and their labels. Matplotlib would build five artists for each."""
 
     def __init__(self, axis: Axis) -> None:
         super().__init__()
@@ -37,14 +68,33 @@ class _Ruler(Artist):
         self.set_zorder(axis.get_zorder())
 
     def draw(self, renderer: RendererBase) -> None:
-        axis = self._axis
+        axis, upright = self._axis, isinstance(self._axis, YAxis)
         low, high = sorted(axis.get_view_interval())
-        slack = 1e-10 * (high - low)
-        places = list(axis.get_majorticklocs())
-        (tick,) = axis.get_major_ticks(1)
-        for place, label in zip(places, axis.get_major_formatter().format_ticks(places), strict=True):
-            if low - slack <= place <= high + slack:
-                tick.update_position(place)
-                tick.label1.set_text(label)
-                tick.draw(renderer)
+        slack, places = 1e-10 * (high - low), list(axis.get_majorticklocs())
+        labels = zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
+        if shown := [(place, label) for place, label in labels if low - slack <= place <= high + slack]:
+            ends = np.zeros((len(shown), 2))
+            ends[:, int(upright)] = [place for place, _ in shown]
+            frame = axis.axes.get_yaxis_transform() if upright else axis.axes.get_xaxis_transform()
+            self._ticks(renderer, frame.transform(ends), [label for _, label in shown], upright)
         axis.label.draw(renderer)
+
+    def _ticks(self, renderer: RendererBase, feet: np.ndarray, labels: list[str], upright: bool) -> None:
+        """The style is that of the y axis's ticks, which the x axis shares."""
+        length = self._axis.get_tick_params().get("length", rcParams["ytick.major.size"])
+        outward, pen = np.array([-1, 0] if upright else [0, -1]), renderer.new_gc()
+        pen.set_foreground(rcParams["ytick.color"])
+        pen.set_linewidth(rcParams["ytick.major.width"])
+        marks = np.stack([feet, feet + length * outward], axis=1).reshape(-1, 2)
+        renderer.draw_path(pen, Path(marks, [Path.MOVETO, Path.LINETO] * len(feet)), IdentityTransform())
+        pen.set_foreground(rcParams["ytick.labelcolor"])
+        font, top = FontProperties(size=rcParams["ytick.labelsize"]), renderer.get_canvas_width_height()[1]
+        height = _DIGITS * font.get_size_in_points()
+        for (x, y), label in zip(
+            feet + (length + rcParams["ytick.major.pad"]) * outward, labels, strict=True
+        ):
+            is_math = cbook.is_math_text(label)
+            words = label if is_math else label.replace(r"\$", "$")
+            width = renderer.get_text_width_height_descent(words, font, is_math)[0]
+            left, base = (x - width, y - height / 2) if upright else (x - width / 2, y - height)
+            renderer.draw_text(pen, left, top - base, words, font, 0, is_math)
