@@ -15,6 +15,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.parsing import r_data, r_data_stream
 from refpoints.ingest.parsing.bounds import zstd
 from refpoints.ingest.parsing.r_data_text import read_text_value
+from tests.ingest import r_files
 
 NIL, NA = 254, -(2**31)
 
@@ -141,7 +142,7 @@ def test_integer64_gives_its_whole_numbers(write, form, order):
 
 def test_a_file_is_parsed_once_and_again_when_only_its_bytes_change(write, monkeypatch):
     parsed, parse = [], r_data_stream.unserialise
-    monkeypatch.setattr(r_data_stream, "unserialise", lambda content: parsed.append(1) or parse(content))
+    monkeypatch.setattr(r_data_stream, "unserialise", lambda *source: parsed.append(1) or parse(*source))
     for value in (71.0, 71.0, 72.0):
         path = write(encoded(pairs(x=[14, 1, value])))
         os.utime(path, (0, 0))
@@ -192,3 +193,14 @@ def test_damaged_source_text_gives_a_value_or_our_own_error(write):
         with contextlib.suppress(InputError):
             kinds.add(read_text_value(write(SOURCE[:at] + noise + SOURCE[at + chance.randrange(4) :])).kind)
     assert kinds == {"VEC"}
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_long_vectors_beyond_the_room_stay_on_disk_until_they_are_asked_for(write, monkeypatch, packed):
+    monkeypatch.setattr(r_data_stream, "MOST_BYTES", 1_000_000)
+    vectors = {name: np.arange(60_000.0) + shift for shift, name in enumerate("abcd")}
+    found = r_data.read_variables(write(packed(r_files.workspace(**vectors, last=["end"]))))
+    assert [type(found[name].value).__name__ for name in "ab"] == ["ndarray", "OnDisk"]
+    assert found["d"].pick(np.array([[59_999, 0], [7, 7]])).tolist() == [[60_002, 3], [10, 10]]
+    assert np.array_equal(found["c"].numbers(), vectors["c"])
+    assert found["last"].strings() == ["end"]

@@ -7,7 +7,10 @@ import lzma
 import sys
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from refpoints.errors import InputError
 
@@ -24,6 +27,8 @@ MOST_ROWS = 1_000_000
 MOST_CELLS = 10_000_000
 # Of an R file. Each takes some 300 bytes of memory, and a SAM fit with all its code has under 100,000.
 MOST_OBJECTS = 2_000_000
+# Of an R file, with the long vectors that are passed over. A large SPiCT fit has 0.7 GB.
+MOST_R_BYTES = 5_000_000_000
 
 _CHUNK = 1 << 20
 _OPENERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open, b"(\xb5/\xfd": zstd.open}
@@ -72,27 +77,33 @@ def listing(folder: Path) -> list[Path]:
     return sorted((path for path in paths if not path.name.startswith(("._", "~$"))), key=lambda p: p.name)
 
 
-def read_bytes(path: Path, first: int | None = None) -> bytes:
-    """A file's content, or its `first` bytes, out of any gzip, bzip2, xz or zstd compression."""
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """A file's content as a stream, out of any gzip, bzip2, xz or zstd compression."""
     try:
-        if first is None:
-            check_bytes(path.stat().st_size, str(path))
         with path.open("rb") as file:
             start = file.read(6)
             file.seek(0)
-            for magic, opener in _OPENERS.items():
-                if start.startswith(magic):
-                    return _decompress(opener(file), first, path)  # type: ignore[operator]
-            return file.read(first or MOST_BYTES)
+            opener: Any = next((one for magic, one in _OPENERS.items() if start.startswith(magic)), None)
+            if opener is None:
+                yield file
+                return
+            try:
+                yield io.BufferedReader(opener(file))
+            except _DAMAGE:
+                raise InputError(
+                    str(path), "this compressed file is damaged", "Copy or save it again."
+                ) from None
     except OSError as error:
         raise InputError(str(path), f"cannot be read ({error.strerror})", "Check its permissions.") from None
 
 
-def _decompress(stream: io.BufferedIOBase, first: int | None, path: Path) -> bytes:
-    try:
+def read_bytes(path: Path, first: int | None = None) -> bytes:
+    """The whole of an `opened` file, or its `first` bytes."""
+    with opened(path) as stream:
+        if first is None:
+            check_bytes(path.stat().st_size, str(path))
         content = stream.read(first or MOST_BYTES + 1)
-    except _DAMAGE:
-        raise InputError(str(path), "this compressed file is damaged", "Copy or save it again.") from None
     if first is None:
         check_bytes(len(content), str(path))
     return content

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from refpoints.errors import InputError
-from refpoints.ingest.parsing.bounds import check_cells, read_bytes
+from refpoints.ingest.parsing.bounds import check_cells, opened, read_bytes
 from refpoints.ingest.parsing.r_data_values import NULL, RValue
 
 __all__ = ["RValue", "expected_layout", "frame_cells", "is_frame", "is_r_data", "read_variables", "search"]
@@ -17,7 +17,7 @@ _START = re.compile(rb"(RD[ABX][23]\r?\n)|[BX]\n\0{0,3}[\2\3]|A\r?\n[23]\r?\n\d+
 _DEEPEST_LIST = 4
 _SAVE_ALONE = "In R, save the assessment alone: saveRDS(fit, 'fit.rds')."
 # The last file parsed, by the digest of its bytes, which unlike a time stamp cannot go stale.
-_PARSED: dict[bytes, RValue | dict[str, RValue]] = {}
+_PARSED: dict[tuple[Path, bytes], RValue | dict[str, RValue]] = {}
 
 
 def is_r_data(path: Path) -> bool:
@@ -27,20 +27,24 @@ def is_r_data(path: Path) -> bool:
 def read_variables(path: Path) -> dict[str, RValue]:
     """The variables of a workspace. The one value of an .rds file is called after the file."""
     with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").digest()
-    if (found := _PARSED.get(digest)) is None:
+        key = path.resolve(), hashlib.file_digest(file, "sha256").digest()
+    if (found := _PARSED.get(key)) is None:
         _PARSED.clear()
-        found = _PARSED[digest] = _parse(path)
+        found = _PARSED[key] = _parse(path)
     return {path.stem: found} if isinstance(found, RValue) else dict(found)
 
 
 def _parse(path: Path) -> RValue | dict[str, RValue]:
     from refpoints.ingest.parsing.r_data_stream import TooLargeError, tagged, unserialise
 
-    content = read_bytes(path)
-    workspace = start[1] if (start := _START.match(content)) else None
+    workspace = (start[1] or b"") if (start := _START.match(read_bytes(path, 32))) else b""
     try:
-        return tagged(unserialise(content[len(workspace) :])) if workspace else unserialise(content)
+        with opened(path) as stream:
+            stream.read(len(workspace))
+            found = unserialise(stream, path)
+            # A compressed file's checksum is at its end.
+            stream.read(1)
+        return tagged(found) if workspace else found
     except TooLargeError as error:
         raise InputError(str(path), f"this R file passes a limit: {error}", _SAVE_ALONE) from None
     except (ValueError, LookupError, OverflowError, struct.error) as error:

@@ -9,14 +9,17 @@ import re
 import struct
 import sys
 import threading
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from refpoints.ingest.parsing.bounds import MOST_CELLS, MOST_OBJECTS
-from refpoints.ingest.parsing.r_data_values import NULL, RValue, Steps
+from refpoints.ingest.parsing.bounds import MOST_BYTES, MOST_CELLS, MOST_OBJECTS, MOST_R_BYTES, check_bytes
+from refpoints.ingest.parsing.r_data_values import NULL, OnDisk, RValue, Steps
 
 DEEPEST = 2_000
+# A vector of more bytes is left on disk, once three quarters of the room for values are taken.
+_LONG = 1 << 18
 
 _SYMBOL, _PAIRLIST, _ENVIRONMENT, _CALL, _TEXT, _STRINGS = 1, 2, 4, 6, 9, 16
 _BYTECODE, _POINTER, _WEAK_REFERENCE, _RAW, _S4 = 21, 22, 23, 24, 25
@@ -43,10 +46,10 @@ class TooLargeError(Exception):
     """The data may be sound, but pass a limit, which the message names."""
 
 
-def unserialise(content: bytes) -> RValue:
+def unserialise(file: BinaryIO, path: Path) -> RValue:
     """Damage raises `ValueError`, `LookupError`, `OverflowError` or `struct.error`."""
-    stream = _Ascii(content) if content[:1] == b"A" else _Binary(content)
-    version, _, _ = stream.integer(), stream.integer(), stream.integer()
+    stream = _Ascii(file, path) if file.read(1) == b"A" else _Binary(file, path)
+    version, _, _ = stream.version, stream.integer(), stream.integer()
     if version == 3:
         stream.text(stream.integer())  # The writer's encoding.
     with _DEEP_RECURSION:
@@ -64,34 +67,46 @@ def tagged(chain: RValue) -> dict[str, RValue]:
 
 
 class _Binary:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, file: BinaryIO, path: Path) -> None:
+        self.file, self.path, self._read, self.kept = file, path, file.read, 0
         # The version, 2 or 3, shows the byte order.
-        self.content, self.at, self.order = content, 2, "<" if content[2] else ">"
-        self._unpack = struct.Struct(f"{self.order}i").unpack_from
+        version = file.read(5)[1:]
+        self.order = "<" if version[0] else ">"
+        self._unpack = struct.Struct(f"{self.order}i").unpack
+        self.version: int = self._unpack(version)[0]
 
     def integer(self) -> int:
-        self.at += 4
-        return self._unpack(self.content, self.at - 4)[0]
-
-    def _take(self, size: int) -> int:
-        if not 0 <= size <= len(self.content) - self.at:
-            raise ValueError("the data end early")
-        self.at += size
-        return self.at - size
+        return self._unpack(self._read(4))[0]
 
     def text(self, size: int) -> bytes:
-        return self.content[self._take(size) : self.at]
+        self.kept += size
+        if self.kept > MOST_BYTES:
+            raise TooLargeError(f"its texts and short vectors take more than {MOST_BYTES / 1e6:g} MB")
+        if size < 0 or len(found := self._read(size)) != size:
+            raise ValueError("the data end early")
+        return found
 
     def numbers(self, dtype: str, count: int) -> Any:
-        return np.frombuffer(self.content, self.order + dtype, count, self._take(count * int(dtype[1])))
+        size = count * int(dtype[1])
+        if size <= _LONG or self.kept + size <= 0.75 * MOST_BYTES:
+            return np.frombuffer(self.text(size), self.order + dtype)
+        start = self.file.tell()
+        if start + size > MOST_R_BYTES:
+            raise TooLargeError(f"it holds more than {MOST_R_BYTES / 1e9:g} GB")
+        for passed in range(0, size, _LONG):
+            if not self._read(min(_LONG, size - passed)):
+                raise ValueError("the data end early")
+        return OnDisk(self.path, start, self.order + dtype, count)
 
 
 class _Ascii:
     """One value on each line."""
 
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, file: BinaryIO, path: Path) -> None:
+        check_bytes(len(content := file.read(MOST_BYTES + 1)), str(path))
         self._line = io.BytesIO(content).readline
         self._line()
+        self.version = self.integer()
 
     def integer(self) -> int:
         return int(self._line())

@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from refpoints.ingest.parsing.bounds import MOST_CELLS
+from refpoints.ingest.parsing.bounds import MOST_CELLS, check_bytes, opened
 
 _MISSING_INTEGER, _MISSING_INTEGER64 = -(2**31), -(2**63)
 
@@ -18,13 +19,36 @@ class Steps(NamedTuple):
     step: float
 
 
+class OnDisk(NamedTuple):
+    """A long vector that was passed over. It begins at the byte `start` of the opened file."""
+
+    path: Path
+    start: int
+    dtype: str
+    length: int
+
+    def read(self, places: list[int] | None = None) -> Any:
+        """All its numbers, or those at these rising `places`."""
+        import numpy as np
+
+        width = np.dtype(self.dtype).itemsize
+        size = width if places else width * self.length
+        check_bytes(size, str(self.path))
+        parts = []
+        with opened(self.path) as stream:
+            for place in places or [0]:
+                stream.seek(self.start + width * place)
+                parts.append(stream.read(size))
+        return np.frombuffer(b"".join(parts), self.dtype)
+
+
 @dataclass(eq=False, repr=False, slots=True)
 class RValue:
     """`kind` is R's own name for the type. For an S4 object, the `attributes` are its slots.
 
-    `value` is an array or `Steps` for REAL, INT and LGL; a list of text, with None for NA, for STR, or the
-    numbers that R has yet to turn into text; a list of values for VEC; (tag, value) pairs for LIST; and the
-    name for SYM. Code and pointers keep no value.
+    `value` is an array, `Steps` or `OnDisk` for REAL, INT and LGL; a list of text, with None for NA, for STR,
+    or the numbers that R has yet to turn into text; a list of values for VEC; (tag, value) pairs for LIST;
+    and the name for SYM. Code and pointers keep no value.
     """
 
     kind: str
@@ -57,6 +81,8 @@ class RValue:
             if not self.value.length <= MOST_CELLS:
                 raise ValueError("a sequence is too long")
             return self.value.start + self.value.step * np.arange(self.value.length)
+        if isinstance(self.value, OnDisk):
+            return RValue(self.kind, self.value.read(), self.attributes).numbers()
         if self.kind == "REAL" and "integer64" in self.labels("class"):
             # The package bit64, which data.table and databases use, keeps whole numbers in a double's bits.
             whole = self.value.astype("f8").view("i8")
@@ -66,6 +92,14 @@ class RValue:
             values = self.value.astype(float)
             values[np.isnan(values) if self.kind == "REAL" else values == _MISSING_INTEGER] = np.nan
         return values
+
+    def pick(self, places: Any) -> Any:
+        """`numbers()[places]`, without a copy of all the others."""
+        import numpy as np
+
+        wanted, order = np.unique(places, return_inverse=True)
+        found = self.value.read(wanted.tolist()) if isinstance(self.value, OnDisk) else self.value[wanted]
+        return RValue(self.kind, found).numbers()[order].reshape(np.shape(places))
 
     def number(self, default: float = math.nan) -> float:
         """The first, as R has no scalars."""

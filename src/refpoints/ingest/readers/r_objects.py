@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 
 
 def read(path: Path) -> Assessment:
-    if not _entries(path):
+    if not (entries := _entries(path)):
         return tables.read(path)
-    found = names(path)
+    found = _offered(entries)
     if len(found) > 1:
         listed = ", ".join(found[:12]) + " …" * (len(found) > 12)
         raise InputError(
@@ -31,17 +31,23 @@ def read(path: Path) -> Assessment:
             f"{path} holds {len(found)} stocks: {listed}",
             f"Choose one: `data: {{path: {path.name}, object: {found[0]}}}`.",
         )
-    return read_object(path, found[0])
+    return _read_entry(path, entries, found[0])
 
 
 def read_object(path: Path, name: str) -> Assessment:
     """`name` is a variable, an element of a list, or both, as in `stocks$cod`."""
     if not (entries := _entries(path)):
         return tables.read(path, name)
+    return _read_entry(path, entries, name)
+
+
+def _read_entry(path: Path, entries: dict[str, Entry], name: str) -> Assessment:
     found = [key for key in entries if key == name] or [key for key in entries if name in key.split("$")]
     found = [key for key in found if entries[key].offered] or found
     if not found:
-        raise InputError("data.object", f"{path} has no assessment `{name}`", suggest(name, names(path)))
+        raise InputError(
+            "data.object", f"{path} has no assessment `{name}`", suggest(name, _offered(entries))
+        )
     if len(found) > 1:
         raise InputError(
             "data.object",
@@ -56,8 +62,10 @@ def read_object(path: Path, name: str) -> Assessment:
 
 def names(path: Path) -> list[str]:
     """The shortest name that picks each stock of the file. Peels and single replicates are no stocks."""
-    if not (entries := _entries(path)):
-        return tables.names(path)
+    return _offered(entries) if (entries := _entries(path)) else tables.names(path)
+
+
+def _offered(entries: dict[str, Entry]) -> list[str]:
     parts = Counter(part for key in entries for part in key.split("$"))
     stocks = [key for key, entry in entries.items() if entry.offered] or list(entries)
     return [last if parts[last := key.rpartition("$")[2]] == 1 else key for key in stocks]
