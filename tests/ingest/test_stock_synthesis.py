@@ -1,6 +1,7 @@
 """Stock Synthesis runs, and the use of an assessment's own curve."""
 
 import gzip
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -29,15 +30,15 @@ def read(path, **keys):
     return read_stock(settings), settings
 
 
-def test_fleets_discards_and_like_sexes_collapse_exactly(tmp_path):
+def test_fleets_discards_and_sexes_are_read_exactly(tmp_path):
     run = Run()
     stock, _ = read(run.write(tmp_path))
     killed = run.killed(run.numbers[-2], run.f[-1]) * CAUGHT_WEIGHT[:, None]
-    assert stock.at_age.f == pytest.approx(run.f @ DYING, rel=1e-5)
+    assert stock.at_age.f == pytest.approx(np.tile(run.f @ DYING, 2), rel=1e-5)
     assert stock.series.ssb == pytest.approx(run.ssb)
     assert stock.series.catch[-1] == pytest.approx(killed.sum())
     assert stock.series.landings[-1] == pytest.approx((killed * (SELECTED * KEPT / DYING)[:, None]).sum())
-    assert stock.last_numbers.n == pytest.approx(run.numbers[-1].sum(axis=0))
+    assert stock.last_numbers.n == pytest.approx(run.numbers[-1].ravel())
     assert stock.series.ssb_log_sd == pytest.approx(0.1)
     assert not [code for code in codes(stock) if "pooled" in code]
     assert "the sum of the fleets'" in str(the_warning(stock, "fbar_ages_chosen").values["measure"])
@@ -76,13 +77,26 @@ def test_the_own_curve_gives_the_printed_points(tmp_path, function):
     assert found.tables["decision_table"].unfished_ssb.to_numpy() == pytest.approx(run.b0, rel=0.003)
 
 
-def test_unlike_sexes_keep_b0_and_warn_of_the_error(tmp_path):
+def test_unlike_sexes_give_the_printed_points(tmp_path):
     run = Run(male_m=0.4, male_selectivity=0.5)
     stock, settings = read(run.write(tmp_path))
     assert select_biology(stock, settings).per_recruit(np.zeros(1))[0][0, 0] == pytest.approx(run.b0 / R0)
-    assert printed_points(stock).tables["assessment"].set_index("name").ours["B0"] == pytest.approx(run.b0)
-    warning = the_warning(stock, "structure_pooled")
-    assert "sexes" in str(warning) and 0.02 < warning.values["text"].values["ssb"] < 0.5
+    assert [(str(group.name), group.share) for group in stock.at_age.groups] == [
+        ("females", 0.5),
+        ("males", 0.5),
+    ]
+    assert printed_points(stock).tables["assessment"].difference.abs().max() < 0.001
+    assert not [code for code in codes(stock) if "pooled" in code]
+
+
+@pytest.mark.parametrize(
+    ("factor", "code"), [(1.05, "printed_points_differ"), (1.15, "printed_points_contradicted")]
+)
+def test_a_printed_point_that_is_missed_by_over_a_tenth_is_grave(tmp_path, factor, code):
+    stock, _ = read(Run().write(tmp_path))
+    points = tuple(replace(point, ssb=point.ssb / factor) for point in stock.benchmark.points)
+    found = printed_points(replace(stock, benchmark=replace(stock.benchmark, points=points)))
+    assert the_warning(found, code).severity == ("grave" if factor > 1.1 else "caution")
 
 
 @pytest.mark.parametrize(

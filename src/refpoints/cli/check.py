@@ -124,6 +124,8 @@ def _survey_facts(survey: Survey, settings: StockSettings) -> Iterator[Fact]:
 
 def _at_age_facts(stock: Stock, at_age: AtAge) -> Iterator[Fact]:
     yield "Ages", f"{_span(at_age.ages)}, {'with a' if stock.plus_group else 'with no'} plus group"
+    if at_age.groups:
+        yield "Groups", "; ".join(f"{group.name} ({group.share:.0%} of recruits)" for group in at_age.groups)
     if stock.fbar_ages:
         yield "Fbar", f"ages {stock.fbar_ages[0]}–{stock.fbar_ages[1]}, weighting: {stock.fbar_weighting}"
     yield "Stock weights", f"{_range(at_age.weight_in_kg)} kg"

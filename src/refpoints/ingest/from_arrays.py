@@ -1,14 +1,19 @@
 """Records from a model's arrays by year and age. Importing this loads no numerical library."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import check_ages, check_years
 from refpoints.ingest.parsing.source import Cell, Line
 from refpoints.ingest.raw import Records
+
+if TYPE_CHECKING:
+    from refpoints.stock import Group
 
 
 class Part(Line):
@@ -25,16 +30,20 @@ def records(
     ages: Iterable[int] | None,
     columns: Mapping[str, tuple[str, Any]],
     scales: Mapping[str, float] | None = None,
+    groups: tuple[Group, ...] = (),
 ) -> Records:
     """A table at age, or with no `ages` a series.
 
     Each column is the name of its part of the file, for messages, and values that broadcast to [year, age]
-    or [year]. What is not finite is unknown. `scales` are as in `Records`.
+    or [year], or with `groups` to [year, group, age]. What is not finite is unknown. `scales` are as in
+    `Records`.
     """
     import numpy as np
 
     axes = {"year": [int(year) for year in years]}
     check_years(len(axes["year"]), str(path))
+    if groups:
+        axes["group"] = list(range(len(groups)))
     if ages is not None:
         axes["age"] = [int(age) for age in ages]
         check_ages(len(axes["age"]), str(path))
@@ -61,4 +70,4 @@ def records(
             for line, row in zip(lines, rows, strict=True)
             for x in row
         ]
-    return Records(path, cells, dict(scales or {}))
+    return Records(path, cells, dict(scales or {}), groups=groups)

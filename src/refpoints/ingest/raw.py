@@ -11,7 +11,7 @@ from refpoints.measures import SsbMeasure
 from refpoints.text import Caveat
 
 if TYPE_CHECKING:
-    from refpoints.stock import AssessmentError, Benchmark, Uncertainty
+    from refpoints.stock import AssessmentError, Benchmark, Group, Uncertainty
 
 SERIES_COLUMNS = ("ssb", "recruits", "fbar", "catch", "landings")
 LOG_SDS = ("ssb_log_sd", "recruits_log_sd", "fbar_log_sd")
@@ -30,7 +30,7 @@ class Records:
     `fecundity` is the SSB of a thousand mature fish, where SSB is in another measure than tonnes.
 
     With `f_includes_m`, the column `f` is total mortality. With `ages_from_zero`, the files do not label
-    their ages, and the first is that of the recruits.
+    their ages, and the first is that of the recruits. With `groups`, a column `group` counts them from 0.
     """
 
     path: Path
@@ -40,6 +40,7 @@ class Records:
     uncertainty: Uncertainty | None = None
     f_includes_m: bool = False
     ages_from_zero: bool = False
+    groups: tuple[Group, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ class Biology(AgeAxis):
         for name, years in (("biology", self.biology_years), ("selectivity", self.selectivity_years)):
             table[f"{name}_from"], table[f"{name}_to"] = (np.nan, np.nan) if years is None else years[[0, -1]]
         if self.groups:
-            table.insert(0, "group", [group.name for group in self.groups for _ in self.distinct_ages])
+            table.insert(0, "group", self.group_names)
         return table
 
     def fbar(self, f: Floats) -> Floats:

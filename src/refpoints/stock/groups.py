@@ -53,6 +53,11 @@ class AgeAxis:
         """[age]: the share of the recruits that its group has."""
         return np.repeat(self.shares, self.distinct_ages.size)
 
+    @property
+    def group_names(self) -> list[Text]:
+        """[age], or none for a stock of one group."""
+        return [group.name for group in self.groups for _ in self.distinct_ages]
+
     def by_group(self, values: np.ndarray) -> np.ndarray:
         """The same values as [..., group, age]."""
         return values.reshape(*values.shape[:-1], len(self.groups) or 1, -1)

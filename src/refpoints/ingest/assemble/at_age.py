@@ -43,26 +43,26 @@ def complete(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> AtAg
         ages=grid.ages,
         n=values["n"][:count] if "n" in values else None,
         uncertainty=_uncertainty(grid, settings),
-        groups=(),
+        groups=grid.groups,
         **{name: array[:count] for name, array in values.items() if name not in ("n", "fecundity")},
     )
 
 
 def from_age(table: AtAge, age: int) -> AtAge:
     """The table without the ages below `age`."""
-    return _drop_ages(table, age - int(table.ages[0]))
+    return _drop_ages(table, table.ages >= age)
 
 
-def _drop_ages(part: _Part, count: int) -> _Part:
+def _drop_ages(part: _Part, kept: Bools) -> _Part:
     changes: dict[str, Any] = {}
     for item in fields(part):
         value = getattr(part, item.name)
         if isinstance(value, np.ndarray) and item.name != "years":
-            changes[item.name] = value[..., count:]
+            changes[item.name] = value[..., kept]
         elif isinstance(value, Uncertainty):
-            changes[item.name] = _drop_ages(value, count)
+            changes[item.name] = _drop_ages(value, kept)
         elif item.name == "fleets":
-            changes[item.name] = tuple(_drop_ages(fleet, count) for fleet in value)
+            changes[item.name] = tuple(_drop_ages(fleet, kept) for fleet in value)
     return replace(part, **changes)
 
 
@@ -90,13 +90,13 @@ def _set_natural_mortality(grid: Grid, settings: DataSettings, warnings: list[Ca
         if "m" not in grid.values:
             raise InputError(str(path), "there is no column `m`", "Add it, or set `natural_mortality`.")
         return
-    if isinstance(given, list) and len(given) != len(grid.ages):
+    if isinstance(given, list) and len(given) != len(grid.distinct_ages):
         raise InputError(
             "natural_mortality",
-            f"there are {len(given)} values for the {len(grid.ages)} ages of {path}",
+            f"there are {len(given)} values for the {len(grid.distinct_ages)} ages of {path}",
             "Give one value for each age, or a single number.",
         )
-    m = np.full(grid.rows.shape, given, dtype=np.float64)
+    m = np.full(grid.rows.shape, grid.in_every_group(given))
     if (np.abs(grid.values.get("m", m) - m) > 1e-9).any():
         warnings.append(
             caution(
@@ -216,7 +216,7 @@ def _stand_in(grid: Grid, name: str, needed: Bools, warnings: list[Caveat]) -> F
                 "{file} has no {column} at age {ages}; {other} was used.",
                 file=grid.records.path.name,
                 column=name,
-                ages=grid.ages[needed.any(axis=0)],
+                ages=np.unique(grid.ages[needed.any(axis=0)]),
                 other=other,
             )
         )

@@ -79,12 +79,16 @@ def _check(change: AtAgeChange, table: AtAge, stock: Stock) -> None:
 def _changed(table: AtAge, change: AtAgeChange) -> AtAge:
     name, ages = change.quantity, _within(table.ages, change.ages)
     years = _within(table.years, change.years) if table.years is not None else np.array([not change.years])
-    if isinstance(change.value, list) and len(change.value) != ages.sum():
-        problem = f"`{name}` has {len(change.value)} values for {ages.sum()} ages"
+    count = _within(table.distinct_ages, change.ages).sum()
+    if isinstance(change.value, list) and len(change.value) != count:
+        problem = f"`{name}` has {len(change.value)} values for {count} ages"
         raise InputError(_KEY, problem, "Give one value for each of its `ages`, or a single number.")
     old, cells = getattr(table, name), np.ix_(years, ages)
     new = old.copy()
-    new[cells] = old[cells] * change.factor if change.factor else change.value
+    new[cells] = old[cells] * change.factor if change.factor else table.in_every_group(change.value or 0)
+    if name == "maturity":
+        # Where only females count in SSB, the males stay out of it.
+        new *= np.repeat(table.by_group(old).any(axis=(0, 2)) | (not table.groups), table.distinct_ages.size)
     if name == "maturity" and (new > 1).any():
         raise InputError(_KEY, f"maturity would reach {new.max():g}", "Keep it a proportion from 0 to 1.")
     if name != "maturity" and change.factor is None and (new[cells] == 0).any():
@@ -101,7 +105,7 @@ def _changed(table: AtAge, change: AtAgeChange) -> AtAge:
 
 
 def _said(change: AtAgeChange, table: AtAge) -> Caveat:
-    ages = table.ages[_within(table.ages, change.ages)]
+    ages = table.distinct_ages[_within(table.distinct_ages, change.ages)]
     how = (
         Text("multiplied by {factor:g}", factor=change.factor)
         if change.factor

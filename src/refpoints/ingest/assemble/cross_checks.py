@@ -104,7 +104,7 @@ def check_f(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> None:
         return
     with np.errstate(all="ignore"):
         implied = np.log(values["n"][:-1, :-2] / values["n"][1:, 1:-1]) - values["m"][:-1, :-2]
-    used = np.isfinite(implied) & np.isfinite(f[:-1, :-2])
+    used = np.isfinite(implied) & np.isfinite(f[:-1, :-2]) & (grid.ages[:-2] < grid.ages[-1] - 1)
     if used.sum() < _ENOUGH_STEPS:
         return
     implied, given = implied[used], f[:-1, :-2][used]

@@ -13,6 +13,7 @@ from refpoints.ingest.parsing.bounds import check_ages, check_years
 from refpoints.ingest.parsing.source import whole_number
 from refpoints.ingest.raw import WEIGHTS, Records
 from refpoints.measures import is_weight
+from refpoints.stock.groups import AgeAxis, Group
 from refpoints.text import Caveat, Text, note
 
 _SCALES = {"t": 1.0, "kt": 1e3, "individuals": 1e-3, "thousands": 1.0, "millions": 1e3, "kg": 1.0, "g": 1e-3}
@@ -33,7 +34,7 @@ ASSUMED_UNITS = {
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(AgeAxis):
     """`values` are [year, age], with a length of 1 where an axis is absent. `rows` index the records."""
 
     records: Records
@@ -41,6 +42,7 @@ class Grid:
     ages: Ints
     rows: Ints
     values: dict[str, Floats]
+    groups: tuple[Group, ...] = ()
 
     def refuse(self, name: str, bad: Bools, cure: str) -> None:
         """Raise at the first cell that is `bad` [leading years, age]."""
@@ -53,7 +55,7 @@ class Grid:
 
 def arrange(records: Records, settings: DataSettings, warnings: list[Caveat]) -> Grid:
     """Rows outside the config's `years` are dropped before they are checked."""
-    axes: list[str] = [name for name in ("year", "age") if name in records.columns]
+    axes: list[str] = [name for name in ("year", "group", "age") if name in records.columns]
     keys = zip(*([whole_number(cell, name) for cell in records.columns[name]] for name in axes), strict=True)
     keyed = list(enumerate(keys))
     if settings.years and "year" in axes:
@@ -64,14 +66,15 @@ def arrange(records: Records, settings: DataSettings, warnings: list[Caveat]) ->
     }
     check_years(len(spans.get("year", [])), str(records.path))
     check_ages(len(spans.get("age", [])), str(records.path))
-    rows = np.array(_ordered(records, keyed, spans)).reshape(-1, len(spans.get("age", [0])))
+    ages = np.tile(spans.get("age", [0]), len(records.groups) or 1)
+    rows = np.array(_ordered(records, keyed, spans)).reshape(-1, ages.size)
     values = {
         name: np.array([cell.value for cell in cells])[rows] * scale(records, name, settings.units, warnings)
         for name, cells in records.columns.items()
         if name not in axes
     }
     years = np.array(spans["year"]) if "year" in spans else None
-    grid = Grid(records, years, np.array(spans.get("age", [0])), rows, values)
+    grid = Grid(records, years, ages, rows, values, records.groups)
     for name, array in values.items():
         grid.refuse(name, array < 0, "It cannot be negative: correct it, or leave it empty if it is unknown.")
     return grid

@@ -32,13 +32,13 @@ def derived_series(grid: Grid, recruitment_age: int, fbar_ages: tuple[int, int],
     weight = np.where(values["stock_weight"] > 0, values["stock_weight"], np.nan)
     mature = np.where(values["maturity"] == 0, 0, n * spawning * values["maturity"] * weight)
     in_fbar = (grid.ages >= fbar_ages[0]) & (grid.ages <= fbar_ages[1])
-    counts = (n if weighting == "numbers" else np.ones_like(n))[:, in_fbar]
+    counts = (n if weighting == "numbers" else np.broadcast_to(grid.group_share, n.shape))[:, in_fbar]
     with np.errstate(invalid="ignore"):
         fbar = (values["f"][:, in_fbar] * counts).sum(axis=1) / counts.sum(axis=1)
     return Series(
         year=grid.years,
         ssb=mature.sum(axis=1),
-        recruits=n[:, recruitment_age - grid.ages[0]],
+        recruits=n[:, grid.ages == recruitment_age].sum(axis=1),
         fbar=fbar,
         catch=(n * caught * values["catch_weight"]).sum(axis=1),
         landings=(n * caught * values["landed_fraction"] * values["landings_weight"]).sum(axis=1),

@@ -49,7 +49,7 @@ def in_own_measure(
 
     def converted(name: str | None, factor: float) -> AtAge:
         table = tables[name]
-        output = grids[name].values["stock_weight"][: len(table.f), -len(table.ages) :]
+        output = grids[name].values["stock_weight"][: len(table.f), grids[name].ages >= table.ages[0]]
         return replace(table, stock_weight=factor * output, body_weight=table.stock_weight)
 
     factor, warning = _factor(converted(first, 1), grids[first], series, stock)
@@ -164,7 +164,7 @@ def rebuilt_ssb(table: AtAge, series: Series, stock: Stock) -> Floats:
     if table.years is not None:
         rows = np.clip(series.year - table.years[0], 0, len(table.years) - 1)
     f, in_fbar = table.f[rows], (table.ages >= stock.fbar_ages[0]) & (table.ages <= stock.fbar_ages[1])
-    scaled = f * (series.fbar / f[:, in_fbar].mean(axis=1))[:, None]
+    scaled = f * (series.fbar / table.mean_over(f, in_fbar))[:, None]
     if table.years is not None:
         scaled = np.where(np.isin(series.year, table.years)[:, None], f, scaled)
     known = np.flatnonzero(np.isfinite(scaled).all(axis=1) & (entering > 0))
@@ -176,13 +176,11 @@ def rebuilt_ssb(table: AtAge, series: Series, stock: Stock) -> Floats:
     own = replace(table, f=scaled[used], **{name: getattr(table, name)[rows[used]] for name in names})
     surviving, n = fates(own.f, own.m).surviving, np.empty(own.f.shape)
     usual = surviving[:_FIRST_YEARS].mean(axis=0)
-    n[0] = entering[used[:_FIRST_YEARS]].mean() * np.cumprod(np.r_[1, usual[:-1]])
-    n[0, -1] /= 1 - usual[-1] * stock.plus_group
-    n[:, 0] = entering[used]
+    left = np.cumprod(table.by_group(np.where(table.youngest, 1, np.roll(usual, 1))), axis=-1).ravel()
+    steady = entering[used[:_FIRST_YEARS]].mean() * table.group_share * left
+    n[0] = table.with_recruits(steady / (1 - usual * table.oldest * stock.plus_group), entering[used[0]])
     for year in range(1, len(n)):
-        survivors = n[year - 1] * surviving[year - 1]
-        n[year, 1:] = survivors[:-1]
-        n[year, -1] += survivors[-1] * stock.plus_group
+        n[year] = table.aged(n[year - 1] * surviving[year - 1], entering[used[year]], stock.plus_group)
     years = series.year[known[0]] + np.arange(len(n))
     ssb = _ssb(replace(own, n=n, years=years), series)
-    return np.where(series.year >= years[min(len(table.ages), len(n) // 2)], ssb, np.nan)
+    return np.where(series.year >= years[min(len(table.distinct_ages), len(n) // 2)], ssb, np.nan)

@@ -20,10 +20,10 @@ from refpoints.stock import Benchmark, PrintedPoint, Stock
 from refpoints.stock.biology import benchmark_biology
 from refpoints.tables import Estimate, Result
 from refpoints.tables.result import PER_YEAR, SSB, TONNES
-from refpoints.text import Caveat, Text, caution
+from refpoints.text import Caveat, Text, caution, grave
 
-# Shares by which a printed point may differ from ours: and still lie on our curve, and still agree.
-_ON_CURVE, _AGREES = 0.005, 0.03
+# Shares by which a printed point may differ from ours and still lie on our curve, agree, and be of use.
+_ON_CURVE, _AGREES, _USABLE = 0.005, 0.03, 0.1
 _UNITS = (PER_YEAR, SSB, TONNES)
 
 
@@ -80,10 +80,11 @@ class _Model:
         first, last = benchmark.f_ages or table.ages[[0, -1]]
         counted = numbers * ((table.ages >= first) & (table.ages <= last))
         fished = fates(multiplier * table.f[0], table.m[0])
-        if benchmark.f_measure == "survivors":
-            return math.log(
-                counted @ fates(0 * table.f[0], table.m[0]).surviving / (counted @ fished.surviving)
-            )
+        if benchmark.f_measure in ("survivors", "mean"):
+            left = counted * [fates(0 * table.f[0], table.m[0]).surviving, fished.surviving]
+            by_age = table.by_group(left).sum(axis=1)[:, table.by_group(counted).any(axis=0)]
+            natural, real = by_age if benchmark.f_measure == "mean" else by_age.sum(axis=1, keepdims=True)
+            return float(np.log(natural / real).mean())
         if benchmark.f_measure == "numbers":
             return float(numbers @ fished.caught / counted.sum())
         return float(numbers @ (fished.caught * table.catch_weight[0]) / (counted @ table.weight_in_kg[0]))
@@ -159,14 +160,16 @@ def _warnings(benchmark: Benchmark, table: pd.DataFrame) -> list[Caveat]:
     sizes = table.difference[table.doubt.isna()].abs()
     if sizes.max() > _AGREES:
         worst = table.loc[sizes.idxmax()]
+        text = Text(
+            "Computed from the assessment's own inputs, {name} differs by {difference:+.1%} from the "
+            "value that {program} printed, so the stock as it was read is not quite the assessment's.",
+            name=worst["name"],
+            difference=worst.difference,
+            program=benchmark.program,
+        )
         warnings.append(
-            caution(
-                "printed_points_differ",
-                "Computed from the assessment's own inputs, {name} differs by {difference:+.1%} from the "
-                "value that {program} printed, so the stock as it was read is not quite the assessment's.",
-                name=worst["name"],
-                difference=worst.difference,
-                program=benchmark.program,
-            )
+            grave("printed_points_contradicted", "{text}", text=text)
+            if sizes.max() > _USABLE
+            else caution("printed_points_differ", "{text}", text=text)
         )
     return warnings

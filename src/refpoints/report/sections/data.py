@@ -1,6 +1,6 @@
 """The assessment as it was understood: its series, and its biology at age."""
 
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,7 @@ def _at_age_text(stock: Stock) -> list[Text | None]:
             years=span(at_age.years),
             where=where,
         ),
+        *_groups_text(at_age),
         Text("The last age is a plus group.") if stock.plus_group else Text("There is no plus group."),
         Text(
             "Fishing mortality (F) is per year, and is the numbers-weighted mean over ages {ages}.",
@@ -98,6 +99,24 @@ def _at_age_text(stock: Stock) -> list[Text | None]:
         )
         if stock.fbar_weighting == "numbers"
         else Text("Fishing mortality (F) is per year, and is the mean over ages {ages}.", ages=fbar_ages),
+    ]
+
+
+def _groups_text(at_age: AtAge) -> list[Text | None]:
+    if not at_age.groups:
+        return []
+    shares = [Text("{group} ({share:.0%})", group=group.name, share=group.share) for group in at_age.groups]
+    return [
+        Text(
+            "The stock is kept in groups that share one recruitment: {shares}. In a mean F, each counts by "
+            "that share.",
+            shares=reduce(
+                lambda first, second: Text("{first}; {second}", first=first, second=second), shares
+            ),
+        ),
+        None
+        if at_age.by_group(at_age.maturity).any(axis=(0, 2)).all()
+        else Text("Males do not count in SSB, so they are shown as immature."),
     ]
 
 
@@ -175,13 +194,27 @@ def _draw_at_age(at_age: AtAge, canvas: Canvas) -> None:
         (Text("M (per year)"), at_age.m),
         (_fishing_at_age(at_age), at_age.f),
     ]
+    ages, lines = at_age.distinct_ages, _group_lines(len(at_age.groups))
+    legend = [(group.name, line) for group, line in zip(at_age.groups, lines, strict=False)]
     panels = canvas.panels(
-        [(scales.AGE, Scale(title)) for title, _ in shown], columns=2, height=1.15, above=0.1
+        [(scales.AGE, Scale(title)) for title, _ in shown], columns=2, height=1.15, above=0.1, legend=legend
     )
     for panel, (_, values) in zip(panels, shown, strict=True):
-        panel.band(at_age.ages, values.min(axis=0), values.max(axis=0), style.GREY)
-        panel.axes.plot(at_age.ages, values[-1], color=style.INK, marker="o", linewidth=1.1)
+        for own, line in zip(at_age.by_group(values).swapaxes(0, 1), lines, strict=True):
+            panel.band(ages, own.min(axis=0), own.max(axis=0), line["color"] if legend else style.GREY)
+            panel.axes.plot(ages, own[-1], **line)
         panel.limits(top=1.08 * values.max())
+
+
+def _group_lines(groups: int) -> list[dict[str, Any]]:
+    """Later lines are broken, so that a group shows through one that is just like it."""
+    if not groups:
+        return [{"color": style.INK, "marker": "o", "linewidth": 1.1}]
+    colours = (style.VERMILION, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE, style.SKY, style.INK)
+    return [
+        {"color": colours[i % len(colours)], "linestyle": "-" if 2 * i < groups else "--", "linewidth": 1.1}
+        for i in range(groups)
+    ]
 
 
 def _series_table(series: Series) -> Table:
@@ -212,14 +245,20 @@ def _at_age_table(at_age: AtAge, plus_group: bool) -> Table:
         shown.insert(3, (Text("SSB of 1,000 mature fish ({ssb_unit})"), at_age.stock_weight))
     if (at_age.landed_fraction < 1).any():
         shown.append((Text("Proportion landed"), at_age.landed_fraction))
-    ages = [whole(age) for age in at_age.ages]
-    if plus_group:
-        ages[-1] = Text("{age}+", age=ages[-1])
+    plus = at_age.oldest & plus_group
+    ages = [
+        Text("{age}+", age=whole(a)) if last else whole(a) for a, last in zip(at_age.ages, plus, strict=True)
+    ]
+    labels = [(Column(Text("Age")), ages)]
+    if at_age.groups:
+        labels.insert(0, (Column(Text("Group")), at_age.group_names))
     return Table(
         "table-at-age",
         Text("Biology and fishing at age.")
         if at_age.years is None
         else Text("Biology and fishing at age in the last year, {year}.", year=at_age.years[-1]),
-        [Column(Text("Age")), *(Column(header, numeric=True) for header, _ in shown)],
-        list(zip(ages, *(as_given(values[-1]) for _, values in shown), strict=True)),
+        [*(column for column, _ in labels), *(Column(header, numeric=True) for header, _ in shown)],
+        list(
+            zip(*(cells for _, cells in labels), *(as_given(values[-1]) for _, values in shown), strict=True)
+        ),
     )

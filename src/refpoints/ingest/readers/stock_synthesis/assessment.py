@@ -1,4 +1,4 @@
-"""A run as one yearly stock."""
+"""A run as one yearly stock, in its groups."""
 
 import re
 from dataclasses import replace
@@ -11,14 +11,15 @@ from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.raw import Assessment, Records
 from refpoints.ingest.readers.stock_synthesis.benchmark import benchmark, printed_f
+from refpoints.ingest.readers.stock_synthesis.groups import groups_of, places_of
 from refpoints.ingest.readers.stock_synthesis.own_curve import own_curve
-from refpoints.ingest.readers.stock_synthesis.pooling import pooled, share
+from refpoints.ingest.readers.stock_synthesis.pooling import by_group, share
 from refpoints.ingest.readers.stock_synthesis.report import Report, text_of
 from refpoints.ingest.readers.stock_synthesis.structure import Run
 from refpoints.ingest.readers.stock_synthesis.uncertainty import Errors, read_errors
 from refpoints.kernel.history import fates
 from refpoints.measures import SsbMeasure
-from refpoints.stock import AssessmentError
+from refpoints.stock import AssessmentError, Group
 from refpoints.text import Caveat, Text, caution, note
 
 _TABLES = {"n": "NUMBERS_AT_AGE", "m": "Natural_Mortality", "stock_weight": "MEAN_BODY_WT"}
@@ -55,8 +56,9 @@ def assessment(run: Run, forecast: str, errors: Errors, warnings: list[Caveat]) 
     path = run.report.path
     measure = _ssb_measure(run)
     in_tonnes = measure != "spawning_output"
-    yearly = pooled(run.rates, run.numbers, run.recruits, in_tonnes)
-    columns = {name: values[:-1] for name, values in yearly.items()}
+    yearly = by_group(run.rates, run.numbers, run.recruits, places_of(run), in_tonnes)
+    groups = groups_of(run)
+    columns = {name: values[:-1] if groups else values[:-1, 0] for name, values in yearly.items()}
     if measure == "t":
         columns["stock_weight"] = columns.pop("fecundity")
     fbar_ages = _fbar_ages(run, warnings)
@@ -86,14 +88,14 @@ def assessment(run: Run, forecast: str, errors: Errors, warnings: list[Caveat]) 
     warnings += _recruits_from_curve(run) or _recruits_without_data(run, errors)
     return Assessment(
         series=_settled(series),
-        at_age=_settled(records(path, run.years, run.ages, parts)),
+        at_age=_settled(records(path, run.years, run.ages, parts, groups=groups)),
         recruitment_age=run.entry,
         fbar_ages=fbar_ages,
         plus_group=True,
         benchmark=own,
         error=error,
         ssb_measure=measure,
-        warnings=(*warnings, *_last_ssb_missed(run, yearly)),
+        warnings=(*warnings, *_last_ssb_missed(run, yearly), *_f_of_groups(run, yearly, groups)),
     )
 
 
@@ -175,7 +177,7 @@ def _fbar_ages(run: Run, warnings: list[Caveat]) -> tuple[int, int]:
 
 
 def _last_ssb_missed(run: Run, table: dict[str, Floats]) -> list[Caveat]:
-    """Fishing changes the mix of sexes and seasons from the unfished one, by which they were pooled."""
+    """Fishing changes the mix of areas from the unfished one, by which they were pooled."""
     row = {name: values[run.last - run.first] for name, values in table.items()}
     spawning = fates(row["f"], row["m"], row["f_before_spawning"], row["m_before_spawning"]).spawning
     ssb = (row["n"] * spawning * row["maturity"] * row["fecundity"]).sum()
@@ -184,6 +186,26 @@ def _last_ssb_missed(run: Run, table: dict[str, Floats]) -> list[Caveat]:
         "pooled_ssb_differs",
         "The pooled numbers at age of {year}, from which projections start, give an SSB that differs by "
         "{gap:+.1%} from the assessment's.",
+        year=run.last,
+        gap=gap,
+    )
+    return [warning] if abs(gap) > _SMALL_GAP else []
+
+
+def _f_of_groups(run: Run, table: dict[str, Floats], groups: tuple[Group, ...]) -> list[Caveat]:
+    """The run's F at an age is the logarithm of unfished over fished survivors, of all groups together."""
+    printed = printed_f(run)
+    if not groups or printed.measure != "mean" or printed.ages is None:
+        return []
+    counted = (run.ages >= printed.ages[0]) & (run.ages <= printed.ages[1])
+    n, f, m = (table[name][run.last - run.first][:, counted] for name in ("n", "f", "m"))
+    natural, fished = ((n * fates(rate, m).surviving).sum(axis=0) for rate in (0 * f, f))
+    ours = np.average(f.mean(axis=1), weights=[group.share for group in groups])
+    gap = float(share(ours, np.log(share(natural, fished, 1)).mean(), 1) - 1)
+    warning = caution(
+        "f_of_groups_differs",
+        "In the assessment each group's F counts by its numbers, and here by its share of the recruits. In "
+        "{year} ours differs by {gap:+.0%}, so compare an F here only with the F reference points here.",
         year=run.last,
         gap=gap,
     )

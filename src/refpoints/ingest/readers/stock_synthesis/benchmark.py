@@ -3,20 +3,19 @@
 import math
 import re
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from refpoints.arrays import Floats
-from refpoints.ingest.readers.stock_synthesis.pooling import Rates, pooled, share
+from refpoints.ingest.readers.stock_synthesis.approximation import matched
+from refpoints.ingest.readers.stock_synthesis.groups import groups_of, places_of, settlers
+from refpoints.ingest.readers.stock_synthesis.pooling import Rates, by_group, share
 from refpoints.ingest.readers.stock_synthesis.report import Report, numbers
 from refpoints.ingest.readers.stock_synthesis.structure import Run
 from refpoints.stock import AtAge, Benchmark, OwnCurve, PrintedPoint
-from refpoints.stock.biology import benchmark_biology
 from refpoints.text import Caveat, Text, caution, note
 
-# Shares by which the pooled stock may miss the model's own: rounding, and what is worth a caution.
-_EXACT, _SMALL = 0.0005, 0.02
 _SAME_POINT = 2e-4
 
 
@@ -61,29 +60,30 @@ def benchmark(
     if not rates.f.any():
         return None
     spr = report.value("spr_msy")
-    # Pooled midway between no fishing and the target, so that it serves for both.
-    level = _level(rates, spr if 0.1 < spr < 0.7 else 0.4) / 2
-    fished = replace(rates, f=level * rates.f)
-    columns = pooled(fished, fished.equilibrium(1), np.ones(1), in_tonnes)
+    level = _level(rates, spr if 0.1 < spr < 0.7 else 0.4)
+    fished = rates.continuous(level)
+    grouped = by_group(fished, fished.equilibrium(1), np.ones(1), places_of(run), in_tonnes)
+    columns: dict[str, Any] = {name: values.reshape(1, -1) for name, values in grouped.items()}
     columns |= {"body_weight": columns["stock_weight"], "stock_weight": columns.pop("fecundity")}
+    columns |= {"n": None, "landings_weight": columns["catch_weight"]}
+    table = AtAge(None, np.tile(run.ages, grouped["f"].shape[1]), groups=groups_of(run), **columns)
     first, last = meaning.ages or (_summary_age(run), int(run.ages[-1]))
-    mean = columns["f"][0, first - run.entry : last - run.entry + 1].mean()
+    mean = float(table.mean_over(table.f[0], (table.ages >= first) & (table.ages <= last)))
     unit = mean if meaning.measure == "mean" and mean > 0 else level
-    columns |= {"f": columns["f"] / unit, "landings_weight": columns["catch_weight"]}
     found = Benchmark(
         "Stock Synthesis",
-        AtAge(None, run.ages, **columns | {"n": None}),  # type: ignore[arg-type]
+        replace(table, f=table.f / unit),
         tuple(_points(report, forecast, has_f=bool(meaning.measure))),
         meaning.words,
-        meaning.measure if meaning.measure in ("biomass", "numbers", "survivors") else "multiplier",
+        "multiplier" if meaning.measure in ("fleets", "") else meaning.measure,
         (first, last),
         dead_yield=True,
         curve=curve if isinstance(curve, OwnCurve) else None,
         no_curve=curve if isinstance(curve, Text) else None,
     )
-    doubts = [*_pooling_warnings(run, fished, found, unit), *_fleet_warnings(report)]
-    warnings += doubts
-    return replace(found, exact=not doubts and not any(w.code == "fleet_shares_assumed" for w in warnings))
+    warnings += _bycatch_warnings(report)
+    doubted = any(warning.code in ("bycatch_scaled", "fleet_shares_assumed") for warning in warnings)
+    return matched(run, replace(rates, f=level * rates.f), replace(found, exact=not doubted), unit, warnings)
 
 
 def _rates(run: Run, forecast: str, warnings: list[Caveat]) -> Rates:
@@ -92,7 +92,11 @@ def _rates(run: Run, forecast: str, warnings: list[Caveat]) -> Rates:
     by_year = np.nan_to_num(run.selex("Asel2", "yr", *axes))
     # A run that computed no reference points has no averages, and its last year stands in.
     row = -1 if by_year[-1].any() and run.report.value("ssb_unfished") > 0 else run.last - run.first
-    effort = _fleet_shares(run, by_year[row], row, forecast, warnings) * run.durations[:, None]
+    popes = bool(re.search(r"F_Method:[= ]+1", run.report.preamble("EXPLOITATION")))
+    # An F is per year, but a harvest rate is for its season.
+    effort = _fleet_shares(run, by_year[row], row, forecast, warnings) * (
+        1 if popes else run.durations[:, None]
+    )
     dying = share(run.selex("dead_nums", *axes), run.selex("sel_nums", *axes), 1)
     f = share(effort, effort.sum())[..., None, None] * by_year[row] * dying
     dead, landed = (kg[row] for kg in run.catch_weights())
@@ -101,12 +105,12 @@ def _rates(run: Run, forecast: str, warnings: list[Caveat]) -> Rates:
     )
     own = {name: getattr(run.rates, name)[[row]] for name in ("m", "weight", "output")}
     return Rates(
-        run.rates.calendar,
+        replace(run.rates.calendar, popes=popes),
         **own,
         f=f,
         dead_weight=share(dead, f),
         landed_weight=share(landed, f),
-        settlers=_settlers(run),
+        settlers=settlers(run),
     )
 
 
@@ -136,32 +140,6 @@ def _fleet_shares(run: Run, selectivity: Floats, row: int, forecast: str, warnin
     return yearly[last]
 
 
-def _settlers(run: Run) -> Floats:
-    """The virgin recruits, shared among areas and times of settlement as in the benchmark years."""
-    virgin = run.rates.settlers[-1:]
-    table = run.report.optional("RECRUITMENT_DIST_(?:Bmark|BENCHMARK\\S*)", "area")
-    if table is None or not table.rows:
-        return virgin
-    parts = [name for name in ("frac/sex", "recr_dist_f", "recr_dist_m", "value") if name in table.header]
-    timing = table.whole("settlement" if "settlement" in table.header else "seas")
-    wanted = np.zeros(virgin.shape[2:])
-    late = np.zeros(virgin.shape[2:])
-    within = table.numbers("time_w/in_seas") if "time_w/in_seas" in table.header else 0 * timing
-    values = sum((table.numbers(name) for name in parts), np.zeros(timing.size))
-    groups = (run.pattern[:, None] == run.pattern) & (run.settlement[:, None] == run.settlement)
-    for pattern, when, area, value, delay in zip(
-        table.whole("gp"), timing, table.index("area"), values, within, strict=True
-    ):
-        own = (run.pattern == pattern) & (run.settlement == when)
-        wanted[area, own] += value
-        late[area, own] = delay
-    # Fish that settle within a season are counted as if they had been dying from its start.
-    m = run.rates.m[-1, ..., 0] / run.durations[:, None, None]
-    settled = (virgin[0] * np.exp(-m * late)).sum(axis=0) @ groups
-    total = (wanted / groups.sum(axis=0)).sum()
-    return virgin * share(wanted / total, settled) if total > 0 else virgin
-
-
 def _level(rates: Rates, ratio: float) -> float:
     """The multiplier that leaves about this `ratio` of unfished spawning output per recruit."""
     target, low, high = ratio * rates.per_recruit(0)[0], 1e-3 / rates.f.max(), 20 / rates.f.max()
@@ -171,53 +149,13 @@ def _level(rates: Rates, ratio: float) -> float:
     return math.sqrt(low * high)
 
 
-def _pooling_warnings(run: Run, fished: Rates, found: Benchmark, unit: float) -> list[Caveat]:
-    """The pooled stock against the model's own structure, around the target F."""
-    multiples = np.array([1.0, 2, 3])
-    whole = np.array([fished.per_recruit(multiple) for multiple in multiples]).T
-    ours = benchmark_biology(found).per_recruit(unit * multiples)[0][:2]
-    ssb, catch = np.abs(share(ours, whole, 1) - 1).max(axis=1)
-    counts = {
-        Text("sexes"): np.unique(run.sex).size,
-        Text("areas"): run.areas,
-        Text("seasons"): run.durations.size,
-        Text("growth groups"): run.morphs.size // np.unique(run.sex).size,
-    }
-    parts = [name for name, count in counts.items() if count > 1]
-    if max(ssb, catch) < _EXACT or not parts:
-        return []
-    text = Text(
-        "The assessment's {parts} were pooled into one yearly stock, which keeps unfished SSB. From half to "
-        "one and a half times a target F, SSB per recruit is then up to {ssb:.1%} from the model's own, and "
-        "yield per recruit up to {catch:.1%}.",
-        parts=parts,
-        ssb=ssb,
-        catch=catch,
+def _bycatch_warnings(report: Report) -> list[Caveat]:
+    warning = caution(
+        "bycatch_scaled",
+        "The assessment has a bycatch fleet. Here its F rises and falls with that of the other "
+        "fleets, where the assessment may hold it fixed.",
     )
-    if max(ssb, catch) < _SMALL:
-        return [note("structure_pooled_closely", "{text}", text=text)]
-    return [caution("structure_pooled", "{text}", text=text)]
-
-
-def _fleet_warnings(report: Report) -> list[Caveat]:
-    heading, warnings = report.preamble("EXPLOITATION"), []
-    if re.search(r"F_Method:[= ]+1", heading):
-        warnings.append(
-            note(
-                "popes_catch",
-                "The assessment takes its catch at mid-season, by Pope's approximation; here the same catch "
-                "is taken continuously.",
-            )
-        )
-    if re.search(r"FleetType:.*Bycatch", heading, re.IGNORECASE):
-        warnings.append(
-            caution(
-                "bycatch_scaled",
-                "The assessment has a bycatch fleet. Here its F rises and falls with that of the other "
-                "fleets, where the assessment may hold it fixed.",
-            )
-        )
-    return warnings
+    return [warning] if re.search(r"FleetType:.*Bycatch", report.preamble("EXPLOITATION"), re.I) else []
 
 
 def _points(report: Report, forecast: str, has_f: bool) -> list[PrintedPoint]:

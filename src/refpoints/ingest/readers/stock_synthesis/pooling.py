@@ -1,17 +1,31 @@
-"""A stock of several seasons, areas and morphs, and the one yearly stock that stands for it.
+"""A stock of several seasons, areas and morphs, and the yearly groups that stand for it.
 
-A morph is one sex, growth pattern, time of settlement and platoon. Ages start at that of the recruits.
+A morph is one sex, growth pattern, time of settlement and platoon. A group is one morph in one area, or in
+several that its fish move between. Only those areas and the seasons are pooled. Ages start at the recruits'.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from refpoints.arrays import Floats
+from refpoints.arrays import Floats, Ints
 from refpoints.kernel.history import Fates, fates
 
-_GROUPS = (2, 3)
-_SEASONS_AND_GROUPS = (1, 2, 3)
+_AREAS = (2, 3)
+_SEASONS_AND_AREAS = (1, 2, 3)
+_HIGHEST_HARVEST = 0.99
+
+
+class Place(NamedTuple):
+    """Where a group is on the axes of morphs and areas."""
+
+    morph: int
+    areas: Ints
+
+    def of(self, values: Floats) -> Floats:
+        """Its part of an array [year, season, area, morph, ...], which may have one area for all."""
+        return values[:, :, self.areas if values.shape[2] > 1 else [0]][:, :, :, [self.morph]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +33,14 @@ class Calendar:
     """`durations` [season] are in years. Fish spawn `delay` years into the `spawning_season`.
 
     `movement` [season, morph, age, to, from] is the share of a season's survivors that go from area to area.
+    With `popes`, the catch is taken at mid-season, and an `f` is the share of the fish that it takes.
     """
 
     durations: Floats
     spawning_season: int
     delay: float
     movement: Floats
+    popes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +61,26 @@ class Rates:
     output: Floats
     settlers: Floats
 
+    def of(self, place: Place) -> "Rates":
+        movement = self.calendar.movement[:, [place.morph]][..., place.areas, :][..., place.areas]
+        arrays = {name: place.of(values) for name, values in vars(self).items() if name != "calendar"}
+        return Rates(replace(self.calendar, movement=movement), **arrays)
+
+    def continuous(self, multiplier: float) -> "Rates":
+        """At this multiple of F, as rates that give the same survivors and tonnes by Baranov's equation."""
+        if not self.calendar.popes:
+            return replace(self, f=multiplier * self.f)
+        harvest = np.minimum(multiplier * self.f, _HIGHEST_HARVEST)
+        f = -np.log1p(-harvest)
+        scale = share(harvest * np.exp(-self.m / 2), fates(f, self.m).caught, 1)
+        weights = {name: scale * getattr(self, name) for name in ("dead_weight", "landed_weight")}
+        return replace(self, calendar=replace(self.calendar, popes=False), f=f, **weights)
+
+    def shares(self, places: list[Place]) -> Floats:
+        """Of the recruits [year, group]."""
+        settled = np.stack([place.of(self.settlers).sum(axis=_SEASONS_AND_AREAS) for place in places], axis=1)
+        return settled / settled.sum(axis=1, keepdims=True)
+
     def fates(self, multiplier: float = 1) -> Fates:
         early = self.calendar.delay / self.calendar.durations[self.calendar.spawning_season]
         return fates(multiplier * self.f, self.m, early, early)
@@ -56,9 +92,10 @@ class Rates:
 
     def per_recruit(self, multiplier: float) -> tuple[float, float]:
         """The first year's spawning output and dead catch per recruit."""
-        numbers = self.equilibrium(multiplier)
-        catch = numbers * self.fates(multiplier).caught * self.dead_weight
-        return float(self.spawning_output(numbers, multiplier)[0].sum()), float(catch[0].sum())
+        fished = self.continuous(multiplier)
+        numbers = fished.equilibrium(1)
+        catch = numbers * fished.fates().caught * fished.dead_weight
+        return float(fished.spawning_output(numbers)[0].sum()), float(catch[0].sum())
 
     def equilibrium(self, multiplier: float) -> Floats:
         """Numbers per recruit at the start of each season, if each year's rates held for ever."""
@@ -82,8 +119,22 @@ class Rates:
         return numbers[..., 0].transpose(2, 0, 4, 3, 1)
 
 
-def pooled(rates: Rates, numbers: Floats, recruits: Floats, in_tonnes: bool) -> dict[str, Floats]:
-    """The columns [year, age] of a table at age, for a stock with these `numbers` and `recruits` [year].
+def by_group(
+    rates: Rates, numbers: Floats, recruits: Floats, places: list[Place], in_tonnes: bool
+) -> dict[str, Floats]:
+    """The columns [year, group, age] of a table, for a stock with these `numbers` and `recruits` [year]."""
+    tables = []
+    for place, part in zip(places, rates.shares(places).T, strict=True):
+        own = rates.of(place)
+        own = replace(own, settlers=own.settlers / part[:, None, None, None])
+        tables.append(_pooled(own, place.of(numbers), recruits * part))
+    columns = {name: np.stack([table[name] for table in tables], axis=1) for name in tables[0]}
+    output = columns.pop("output")
+    return columns | _spawners(output, columns["stock_weight"], in_tonnes)
+
+
+def _pooled(rates: Rates, numbers: Floats, recruits: Floats) -> dict[str, Floats]:
+    """One group's columns [year, age], which are exact for one season and one area.
 
     M, weight and spawning output are those of the unfished stock, so that its SSB per recruit is kept. F is
     the logarithm of unfished over fished survivors, and the catch weight then keeps the catch in tonnes.
@@ -93,7 +144,7 @@ def pooled(rates: Rates, numbers: Floats, recruits: Floats, in_tonnes: bool) -> 
     start = _at_start(unfished, np.ones(len(unfished)))
     m = np.log(start / (unfished * natural.surviving)[:, -1].sum(axis=(1, 2)))
     by_season = np.log(
-        share((numbers * natural.surviving).sum(_GROUPS), (numbers * fished.surviving).sum(_GROUPS), 1)
+        share((numbers * natural.surviving).sum(_AREAS), (numbers * fished.surviving).sum(_AREAS), 1)
     )
     f, n = by_season.sum(axis=1), _at_start(numbers, recruits)
     season = calendar.spawning_season
@@ -104,14 +155,15 @@ def pooled(rates: Rates, numbers: Floats, recruits: Floats, in_tonnes: bool) -> 
     present = unfished[:, 0] + (unfished[:, 0].sum(axis=(1, 2), keepdims=True) == 0)
     weight = share((present * rates.weight[:, 0]).sum(axis=(1, 2)), present.sum(axis=(1, 2)))
     dead, landed = (
-        (numbers * fished.caught * kg).sum(_SEASONS_AND_GROUPS)
+        (numbers * fished.caught * kg).sum(_SEASONS_AND_AREAS)
         for kg in (rates.dead_weight, rates.landed_weight)
     )
     return {
         "n": n,
         "f": f,
         "m": m,
-        **_spawners(output, weight, in_tonnes),
+        "output": output,
+        "stock_weight": weight,
         "catch_weight": np.where(dead > 0, share(dead, n * whole.caught), weight),
         "landed_fraction": np.minimum(share(landed, dead, 1), 1),
         "f_before_spawning": np.minimum(share(before @ by_season[:, : season + 1], f, time), 1),
@@ -123,10 +175,10 @@ def _spawners(output: Floats, weight: Floats, in_tonnes: bool) -> dict[str, Floa
     """Only a fish's spawning output is printed, so maturity is its output per kg, as a share of the most."""
     per_kg = share(output, weight)
     # A fish can weigh more when it spawns than at the start of the year.
-    maturity = np.minimum(per_kg, 1) if in_tonnes else share(per_kg, per_kg.max(axis=1, keepdims=True))
+    maturity = np.minimum(per_kg, 1) if in_tonnes else share(per_kg, per_kg.max(axis=(1, 2), keepdims=True))
     maturity = np.where((maturity == 0) & (output > 0), 1, maturity)
     fecundity = np.where(maturity > 0, share(output, maturity), weight * in_tonnes)
-    return {"maturity": maturity, "stock_weight": weight, "fecundity": fecundity}
+    return {"maturity": maturity, "fecundity": fecundity}
 
 
 def share(part: Floats, whole: Floats, otherwise: float = 0) -> Floats:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from refpoints.arrays import Floats, Ints
+from refpoints.arrays import Bools, Floats, Ints
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.bounds import check_ages, check_cells, check_years
 from refpoints.ingest.readers.stock_synthesis.pooling import Calendar, Rates, share
@@ -22,6 +22,8 @@ _UNFINISHED = "Check that the model converged and finished writing its report."
 _HEAVIEST = 1500
 # Rounding moves a mortality that was worked out from printed numbers by less than this share.
 _SAME_M = 0.005
+# Of its most recruits: what a group has in place of none, so that it still has a biology.
+TRACE = 1e-9
 
 
 class Run:
@@ -55,7 +57,13 @@ class Run:
         self.entry = 0
         self.entry = self._entry_age()
         self.ages = np.arange(self.entry, self._ages)
-        self._refuse_what_cannot_be_pooled()
+        self._refuse_other_structures()
+
+    @property
+    def platoons(self) -> Bools:
+        """[morph, morph]: whether the two differ by platoon alone."""
+        kinds = np.column_stack([self.sex, self.pattern, self.settlement])
+        return (kinds[:, None] == kinds).all(axis=-1)
 
     def refusal(self, problem: str, cure: str = "Give the stock as a table at age instead.") -> InputError:
         return InputError(str(self.report.path), problem, cure)
@@ -70,9 +78,9 @@ class Run:
             raise self.refusal("its recruits settle at several ages, which one yearly stock cannot represent")
         return int(ages.pop())
 
-    def _refuse_what_cannot_be_pooled(self) -> None:
+    def _refuse_other_structures(self) -> None:
         if any(name.startswith("herm") for name in self.report.parameters):
-            raise self.refusal("its fish are hermaphrodites, which one pooled stock cannot represent")
+            raise self.refusal("its fish are hermaphrodites, and here no fish can change its sex")
         if abs(self.durations.sum() - 1) > 0.01:
             raise self.refusal("it takes seasons as years, and reference points need a step of one year")
 
@@ -164,6 +172,7 @@ class Run:
         output = self._carried(self.selex("Fecund", "yr", "morph"), "spawning output at age")
         settlers = share(self._settling, self.recruits[:, None, None, None])
         settlers[~settlers.any(axis=(1, 2, 3))] = settlers[-1]
+        settlers = np.maximum(settlers, TRACE * settlers.max(axis=0))
         caught, dead, landed = self._catch()
         rates = Rates(
             self._calendar(),
@@ -215,6 +224,8 @@ class Run:
             )
             m = m if by_area else m[:, :, None]
             m = np.where(m > 0, m, m.max(axis=2, keepdims=True))
+            # It is printed for the middle platoon, and is the same in the others.
+            m = np.where(m > 0, m, np.stack([m[..., kin, :].max(axis=-2) for kin in self.platoons], axis=-2))
         else:
             m = self._m_by_year(self._m_by_morph(table))
             if benchmark := self.report.optional("Natural_Mortality_Bmark", "seas"):

@@ -82,6 +82,7 @@ def per_recruit(tables: Tables) -> list[Block]:
     if not biology.filter(like="_cv").any(axis=None):
         return [paragraph(shown), figure]
     columns = [
+        *([(Column(Text("Group")), list(biology.group))] if "group" in biology else []),
         (Column(Text("Age"), numeric=True), [whole(age) for age in biology.age]),
         _decimals(Text("M"), biology.m_cv),
         _decimals(Text("Maturity"), biology.maturity_cv),
@@ -89,7 +90,9 @@ def per_recruit(tables: Tables) -> list[Block]:
         _decimals(Text("Landings weight"), biology.landings_weight_cv),
         _decimals(Text("Selectivity"), biology.selectivity_cv),
     ]
-    table = by_columns("table-plotmsy-cvs", Text("The CVs of the drawn biology."), columns, keep=1)
+    table = by_columns(
+        "table-plotmsy-cvs", Text("The CVs of the drawn biology."), columns, keep=1 + ("group" in biology)
+    )
     return [paragraph(Text("{table} gives the CVs.", table=See(table.key)), shown), table, figure]
 
 
