@@ -115,7 +115,7 @@ class LetteringRenderer(RendererSVG):
         self._defined.update(new)
         turn = f" rotate({-angle:g})" if angle else ""
         place = f"translate({x:.2f} {y:.2f}){turn} scale({scale:g} {-scale:g})"
-        self.writer.flush()
-        self._svg.write(f"<defs>{''.join(new)}</defs>" if new else "")
+        # The comment also closes any tag that the writer has left open.
         self.writer.comment(s)
+        self._svg.write(f"<defs>{''.join(new)}</defs>" if new else "")
         self._svg.write(f'<g fill="{to_hex(gc.get_rgb())}" transform="{place}">{label.uses}</g>\n')
