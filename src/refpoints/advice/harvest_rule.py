@@ -1,6 +1,7 @@
 """A harvest rule as advice: the TAC table, and the stock's zone."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,9 @@ class HarvestRule:
 
     Two clauses need a forecast. A rule that `keeps_limit` cuts a catch that would leave SSB below the limit.
     One that `looks_back` takes its F from the year before, where fish are caught before they spawn.
+
+    The ramp itself has a `bend`. A rule that is no ramp has a `curve` of F by SSB, for which the ramp stands
+    in the rule's test. `departure` says how the rule that is tested differs from the advice.
     """
 
     zones: tuple[Text, Text, Text]
@@ -36,15 +40,20 @@ class HarvestRule:
     leaf: tuple[float, float] | None = None
     keeps_limit: bool = False
     looks_back: bool = False
+    bend: float = STRAIGHT
+    curve: Callable[[Floats], Floats] | None = None
+    departure: Text | None = None
 
     @property
     def complete(self) -> bool:
         return self.trigger > self.ramp_start and not math.isnan(self.f_low + self.f_target)
 
-    def f(self, ssb: Floats, bend: float = STRAIGHT) -> Floats:
+    def f(self, ssb: Floats, bend: float | None = None) -> Floats:
         if not self.complete:
             return np.full(ssb.size, np.nan)
-        rule = (self.f_low, self.f_target, self.ramp_start, self.trigger, bend)
+        if self.curve:
+            return self.curve(ssb)
+        rule = (self.f_low, self.f_target, self.ramp_start, self.trigger, bend or self.bend)
         return rule_curve(np.ascontiguousarray(ssb, dtype=np.float64), rule)
 
     def level(self, name: str) -> float:

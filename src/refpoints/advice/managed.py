@@ -25,6 +25,7 @@ class ManagedStock:
     scenario: str
     population: Projectable
     start: Present
+    findings: Findings
 
     @property
     def judged(self) -> int:
@@ -58,7 +59,7 @@ def managed_stock(stock: Stock, settings: StockSettings, upstream: Upstream) -> 
     )
     if not isinstance(population, Projectable):
         raise Ability.PROJECTION.refusal()
-    return ManagedStock(rule, points, scenario or "", population, population.present)
+    return ManagedStock(rule, points, scenario or "", population, population.present, findings)
 
 
 def _scenario(findings: Findings) -> str | None:

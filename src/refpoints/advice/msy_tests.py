@@ -11,6 +11,7 @@ from refpoints.advice.rivals import at_any_steepness, p_against_best, rival_valu
 from refpoints.config import StockSettings
 from refpoints.config.advice import CredibilitySettings
 from refpoints.methods.projection import COLLAPSE
+from refpoints.registry.frameworks import FRAMEWORKS, Role
 from refpoints.stock import Stock
 from refpoints.tables import Estimate
 from refpoints.tables.result import Result, Upstream
@@ -100,7 +101,9 @@ def screen_msy(
 ) -> list[Estimate]:
     """All the estimates, with a verdict on each method's Fmsy, Bmsy and MSY for each scenario and model."""
     tests, rows = settings.credibility, {_case(row): row for row in estimates if row.name == "Fmsy"}
-    evidence = {case: _evidence(row, stock, upstream) for case, row in rows.items()}
+    names = FRAMEWORKS[settings.framework].names(Role.HEALTHY)
+    healthy = {"busr": upstream["limits"].point(names[0]) if names and rows else math.nan}
+    evidence = {case: _evidence(row, stock, upstream) | healthy for case, row in rows.items()}
 
     def screened() -> Result:
         verdicts = {
@@ -152,7 +155,6 @@ def _evidence(fmsy: Estimate, stock: Stock, upstream: Upstream) -> dict[str, flo
     result = upstream[fmsy.method]
     evidence = {
         "bmsy": result.one(name="Bmsy", scenario=fmsy.scenario, model=fmsy.model).value,
-        "busr": upstream["limits"].point("Busr"),
         "highest_ssb": math.nan if stock.series is None else np.nanmax(stock.series.ssb),
     }
     if "evidence" in result.tables:

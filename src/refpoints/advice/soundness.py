@@ -19,10 +19,10 @@ _RISING = (Role.LIMIT, Role.PRECAUTIONARY_BIOMASS, Role.TRIGGER, Role.UNFISHED)
 
 
 def unsound(findings: Findings, point: Mapping[str, float]) -> Caveat | None:
-    """Why no zone and no catch may be stated. An analyst who chooses the limit answers for it."""
+    """Why no zone and no catch may be stated. Whoever chooses the limit answers for it."""
     settings, framework = findings.settings, FRAMEWORKS[findings.settings.framework]
     chosen = [getattr(getattr(settings, key), "chooses_limit", False) for key in framework.keys]
-    if getattr(settings.fixed, framework.limit) or settings.proxies.Blim or any(chosen):
+    if framework.by_policy or settings.fixed.value(framework.limit) or settings.proxies.Blim or any(chosen):
         return None
     if (fault := next(_faults(findings, point), None)) is None:
         return None

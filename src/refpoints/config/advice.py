@@ -25,12 +25,11 @@ def _fixed_keys() -> dict[str, Any]:
     keys = {}
     for name in dict.fromkeys(name for one in FRAMEWORKS.values() for name in one.points):
         point, users = POINTS[name], [one.title for one in FRAMEWORKS.values() if name in one.points]
-        if Role.UNFISHED not in point.roles:
-            number = NonNegative if Role.FLOOR_F in point.roles else Positive
-            keys[name] = (
-                number | None,
-                Field(None, description=f"{point.meaning} ({', '.join(map(str, users))})."),
-            )
+        number = NonNegative if Role.FLOOR_F in point.roles else Positive
+        keys[name] = (
+            number | None,
+            Field(None, description=f"{point.meaning} ({', '.join(map(str, users))})."),
+        )
     return keys
 
 

@@ -29,6 +29,13 @@ class Block(BaseModel):
     )
 
 
+def merged(inherited: Any, own: Any) -> Any:
+    """Blocks merge key by key. Any other value, a list too, replaces the inherited one."""
+    if not (isinstance(inherited, dict) and isinstance(own, dict)):
+        return own
+    return inherited | {key: merged(inherited.get(key), value) for key, value in own.items()}
+
+
 def _not_a_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("expected a number, not true or false")

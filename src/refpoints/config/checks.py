@@ -72,7 +72,7 @@ def _curves(settings: StockSettings) -> Iterator[Fault]:
 
 
 def _own_biology(settings: StockSettings) -> Iterator[Fault]:
-    if OWN in settings.recruitment.models:
+    if OWN in settings.recruitment.models or settings.recruitment.prefer_own:
         timing = ("f_before_spawning", "m_before_spawning")
         for key in ("natural_mortality", "at_age_changes", "discards_landed_from", *timing):
             if getattr(settings, key) not in (None, []):
@@ -106,13 +106,19 @@ def _points_to_test(settings: StockSettings) -> Iterator[Fault]:
         "robustness",
         "catch_options",
     }
-    if only_tests and not (settings.fixed.given() or settings.proxies.need_biology):
+    given = settings.fixed.given() or settings.proxies.need_biology
+    if only_tests and not (given or FRAMEWORKS[settings.framework].by_policy):
         problem = "this list replaces the default methods, and none in it gives reference points to test"
         yield (
             ("methods",),
             problem,
             "Add `usual`, which stands for `limits`, `equilibrium` and `eqsim`.",
         )
+
+
+def _change_limit(settings: StockSettings) -> Iterator[Fault]:
+    if settings.rule_test.change_limit is not None and FRAMEWORKS[settings.framework].by_policy:
+        yield ("rule_test", "change_limit"), "this framework's catches have no such limit", "Remove this key."
 
 
 def _verdicts(settings: StockSettings) -> Iterator[Fault]:
@@ -129,6 +135,7 @@ _CHECKS = (
     _breakpoint,
     _share_of_bmsy,
     _points_to_test,
+    _change_limit,
     _verdicts,
     too_large,
 )

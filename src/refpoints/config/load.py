@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from refpoints.config.base import merged
 from refpoints.config.checks import faults_across_keys
 from refpoints.config.errors import ConfigError, explain
 from refpoints.config.source import Source, read_source
@@ -45,13 +46,6 @@ def _inherit(source: Source) -> dict[str, Any]:
         defaults = {"seed": values["seed"]} | defaults
     if isinstance(stocks := values.get("stocks"), dict):
         values["stocks"] = {
-            name: _merge(defaults, {} if own is None else own) for name, own in stocks.items()
+            name: merged(defaults, {} if own is None else own) for name, own in stocks.items()
         }
     return values
-
-
-def _merge(inherited: Any, own: Any) -> Any:
-    """Blocks merge key by key. Any other value, a list too, replaces the inherited one."""
-    if not (isinstance(inherited, dict) and isinstance(own, dict)):
-        return own
-    return inherited | {key: _merge(inherited.get(key), value) for key, value in own.items()}

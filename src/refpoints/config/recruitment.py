@@ -51,6 +51,9 @@ class RecruitmentSettings(Block):
 
     models: Annotated[list[Model], Field(min_length=1)] = ["ricker", "beverton_holt", "hockey_stick"]
     """The curves to fit. `assessment` is the assessment's own, and brings its biology and kind of yield."""
+    prefer_own: bool = False
+    """Use `models: [assessment]` wherever the data hold such a curve. It is the default under `us_pacific`,
+    unless the config chooses curves or changes the biology."""
     year_classes: Span | None = None
     """First and last year class to fit."""
     exclude: list[Whole] = []

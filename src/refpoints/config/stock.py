@@ -1,12 +1,12 @@
 """A stock's settings, and the whole config."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
 from refpoints.config.advice import CredibilitySettings, Fixed
-from refpoints.config.base import Block, Whole, YearWindow
+from refpoints.config.base import Block, Whole, YearWindow, merged
 from refpoints.config.catch_options import CatchOptionsSettings
 from refpoints.config.data import DataSettings
 from refpoints.config.document import DocumentSettings, FrenchWords
@@ -29,6 +29,7 @@ from refpoints.config.recruitment import RecruitmentSettings
 from refpoints.config.report import ReportSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.config.scenarios import Scenario, ScenarioGrid
+from refpoints.config.us import UsSettings
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.populations import Kind
 from refpoints.registry.stages import MAIN_METHODS, METHODS
@@ -41,6 +42,19 @@ if TYPE_CHECKING:
 else:
     Method = Literal[(USUAL, *METHODS)]
     Framework = Literal[tuple(FRAMEWORKS)]
+# The keys that change the biology or the curves, and so decline a default of the assessment's own.
+_OWN_WAY = {
+    *("biology_years", "selectivity_years", "natural_mortality", "at_age_changes", "discards_landed_from"),
+    *(
+        "f_before_spawning",
+        "m_before_spawning",
+        "recruitment_age",
+        "models",
+        "given",
+        "draws_file",
+        "breakpoint",
+    ),
+}
 StockId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
 
 
@@ -56,9 +70,9 @@ class StockSettings(DataSettings):
     seed: Whole = 1
     """Seed of all random numbers. Unset, it is the top-level seed."""
     biology_years: YearWindow = 10
-    """Years of weights, maturity and M: the last N, [first, last], or all."""
+    """Years of weights, maturity and M: the last N, [first, last], or all. In the US it defaults to 5."""
     selectivity_years: YearWindow = 10
-    """Years of selectivity and discarding: the last N, [first, last], or all."""
+    """Years of selectivity and discarding: the last N, [first, last], or all. In the US it defaults to 5."""
     framework: Framework = "dfo"
     """Whose rules turn the estimates into reference points."""
     fixed: Fixed = Fixed()
@@ -67,7 +81,8 @@ class StockSettings(DataSettings):
     methods: list[Method] | None = None
     """All the methods to run. Unset, those of limits, equilibrium and eqsim that the data support; with
     steepness under NAFO, projection where a scenario needs it, and index_rules for an index or a
-    closed loop. In the list, `usual` stands for those, as in [usual, catch_options]."""
+    closed loop. In the US, equilibrium and catch_options replace the first three. In the list, `usual`
+    stands for those, as in [usual, catch_options]."""
     recruitment: RecruitmentSettings = RecruitmentSettings()
     limits: LimitsSettings = LimitsSettings()
     eqsim: EqsimSettings = EqsimSettings()
@@ -77,6 +92,7 @@ class StockSettings(DataSettings):
     plotmsy: PlotmsySettings = PlotmsySettings()
     stochsim: StochsimSettings = StochsimSettings()
     ices: IcesSettings = IcesSettings()
+    us: UsSettings = UsSettings()
     nsr: NsrSettings = NsrSettings()
     index_rules: IndexRulesSettings = IndexRulesSettings()
     robustness: RobustnessSettings = RobustnessSettings()
@@ -90,6 +106,18 @@ class StockSettings(DataSettings):
     """More scenarios, one for each combination of values; or a list of such grids."""
     preferred_scenario: str | None = None
     """The scenario whose Fmsy and Bmsy are adopted, and which EqSim projects."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_frameworks_defaults(cls, given: Any) -> Any:
+        """They are stored as if they had been written, so a stored config keeps them."""
+        framework = FRAMEWORKS.get(str(given.get("framework"))) if isinstance(given, dict) else None
+        if framework is None:
+            return given
+        curves = given.get("recruitment")
+        keys = {*given, *(curves if isinstance(curves, dict) else ())}
+        own_way = {"recruitment": {"prefer_own": False}} if keys & _OWN_WAY else {}
+        return merged(merged(dict(framework.defaults), own_way), given)
 
     @model_validator(mode="after")
     def _expand_grid(self) -> Self:
@@ -127,7 +155,8 @@ class StockSettings(DataSettings):
             **dict.fromkeys(FRAMEWORKS[self.framework].methods, True),
             "index_rules": self._wants_index_rules(),
         }
-        return [*MAIN_METHODS, *(name for name, wanted in extra.items() if wanted)]
+        main = FRAMEWORKS[self.framework].main_methods or MAIN_METHODS
+        return [*main, *(name for name, wanted in extra.items() if wanted)]
 
     def _wants_index_rules(self) -> bool:
         """The plan asks this, with all the settings. A job is given neither key, and has no need of them."""

@@ -27,6 +27,7 @@ _PRECISION = 1e-4
 _ROUNDS, _MOST_ROUNDS = 3, 6
 # Unless they are given, the options go on to this multiple of the highest that rebuilds.
 _BEYOND = 1.5
+TMAX_BASES = ("ten_years", "tmin_and_generation")
 
 
 def safe_ssb(blim: float, error: Floats, probability: float) -> float:
@@ -43,7 +44,11 @@ def years_to_reach(chances: Floats, probability: float) -> float:
 
 
 def timeline(tmin: float, generation: float, settings: RebuildingSettings) -> tuple[int, str]:
-    """The years allowed, rounded up, and what they rest on: `given`, `tmin` or `generations`."""
+    """The years allowed, rounded up, and what they rest on: `given`, `tmin`, `generations`, or one of
+    `TMAX_BASES` (50 CFR 600.310(j)(3)).
+    """
+    if settings.timeline == "Tmax":
+        return (_whole_years(tmin + generation), TMAX_BASES[1]) if tmin > 10 else (10, TMAX_BASES[0])
     if settings.timeline:
         return settings.timeline, "given"
     if tmin > 0:

@@ -22,7 +22,7 @@ from refpoints.pipeline import failures, seals
 from refpoints.pipeline.layout import SCRIPTS, library_hash
 from refpoints.pipeline.plan import StockPlan, whole_stage
 from refpoints.registry.stages import STAGES
-from refpoints.stages.own_settings import restricted
+from refpoints.stages.own_settings import for_stock, restricted
 from refpoints.stages.running import attempt
 from refpoints.stock import Stock
 from refpoints.stock.given_f import require_f_ages
@@ -75,7 +75,7 @@ class Job:
             self.output.seal.name,
             stock,
             upstream,
-            lambda: run(stock, settings, upstream, self.threads, *more),
+            lambda: run(stock, for_stock(settings, stock), upstream, self.threads, *more),
             required=getattr(self.params, "required", False),
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Any
 
 from refpoints.measures import PER_YEAR, SSB
 from refpoints.text import Text
@@ -19,6 +20,8 @@ class Role(Enum):
     LIMIT_F = auto()
     TARGET_F = auto()
     PRECAUTIONARY_BIOMASS = auto()
+    HEALTHY = auto()
+    """An SSB that is found apart from Bmsy, and that a credible Bmsy must reach."""
     PRECAUTIONARY_F = auto()
     LOWER_F = auto()
     UPPER_F = auto()
@@ -26,7 +29,7 @@ class Role(Enum):
     FLOOR_F = auto()
     """The F below the limit. It is a policy and never an estimate, and may be zero."""
     UNFISHED = auto()
-    """B0, which is only there to compare with, and so cannot be fixed."""
+    """B0."""
 
 
 class Declared:
@@ -53,6 +56,10 @@ class Framework:
     With `rebuilding_plans`, a stock at or below the limit must have one. `risk_tolerance` is the yearly
     chance of SSB below the limit that it accepts of a rule. Its report has the `series` above its title,
     and is set on `paper`, which is "letter" or "a4".
+
+    Its `defaults` are written as a stock's keys are, and replace the usual ones. Any `main_methods` run by
+    default in place of the usual ones. If its limit is set `by_policy`, there are no candidates to choose
+    among, and no test of its soundness.
     """
 
     title: Text
@@ -71,6 +78,9 @@ class Framework:
     series: Text = field(default_factory=lambda: Text("Research document"))
     paper: str = "letter"
     tables: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    main_methods: tuple[str, ...] | None = None
+    by_policy: bool = False
 
     def names(self, *roles: Role) -> list[str]:
         """Of its points that play these roles, in the order of the roles."""
@@ -107,6 +117,45 @@ _BTRIGGER = Declared(SSB, Text("SSB below which the harvest rule cuts F"), Role.
 _FLIM = Declared(PER_YEAR, Text("Limit F"), Role.LIMIT_F)
 _FTARGET = Declared(PER_YEAR, Text("Target F"), Role.TARGET_F)
 _RANGE = Text("Ends of the range of F that gives at least 95% of MSY, before any cap")
+_B0 = Declared(SSB, Text("Equilibrium SSB without fishing"), Role.UNFISHED)
+_MSST = Declared(SSB, Text("Minimum stock size threshold, below which the stock is overfished"), Role.LIMIT)
+_MFMT = Declared(
+    PER_YEAR, Text("Maximum fishing mortality threshold, above which there is overfishing"), Role.LIMIT_F
+)
+_FABC = Declared(PER_YEAR, Text("Highest F of the acceptable biological catch"), Role.TARGET_F)
+_TARGET = Text("Target SSB, which stands for the long-term SSB at Fmsy")
+_TARGET_AND_TRIGGER = Declared(SSB, _TARGET, Role.TRIGGER, Role.TARGET_BIOMASS)
+
+
+def _council(
+    title: Text,
+    rules: str,
+    chapter: str,
+    points: Mapping[str, Declared],
+    order: tuple[str, ...],
+    catch_options: Mapping[str, Any],
+    **defaults: Any,
+) -> Framework:
+    """A US council's. Its catches have the biology and the fishing pattern of its MFMT."""
+    return Framework(
+        title,
+        f"refpoints.advice.frameworks.{rules}",
+        points,
+        order,
+        keys=("us",),
+        chapter=f"refpoints.report.frameworks.us:{chapter}",
+        risk_tolerance=0.5,
+        defaults={
+            "biology_years": 5,
+            "selectivity_years": 5,
+            "catch_options": dict(catch_options),
+            "rebuilding": {"target": "Bmsy", "timeline": "Tmax"},
+            **defaults,
+        },
+        main_methods=("equilibrium", "catch_options"),
+        by_policy=True,
+    )
+
 
 FRAMEWORKS = {
     "dfo": Framework(
@@ -115,7 +164,10 @@ FRAMEWORKS = {
         {
             "Blim": _BLIM,
             "Busr": Declared(
-                SSB, Text("Upper stock reference, the SSB at which the healthy zone begins"), Role.TRIGGER
+                SSB,
+                Text("Upper stock reference, the SSB at which the healthy zone begins"),
+                Role.TRIGGER,
+                Role.HEALTHY,
             ),
             "Btar": Declared(SSB, Text("Target SSB"), Role.TARGET_BIOMASS),
             "Flim": _FLIM,
@@ -144,7 +196,7 @@ FRAMEWORKS = {
             "Flower": Declared(PER_YEAR, _RANGE, Role.LOWER_F),
             "Fupper": Declared(PER_YEAR, _RANGE, Role.UPPER_F),
             "Bmsy": _BMSY,
-            "B0": Declared(SSB, Text("Equilibrium SSB without fishing"), Role.UNFISHED),
+            "B0": _B0,
         },
         order=("Blim <= Bpa", "Blim <= MSYBtrigger", "Fpa <= Flim", "Flower <= Fmsy <= Fupper"),
         keys=("ices",),
@@ -170,6 +222,37 @@ FRAMEWORKS = {
             "points_by_fit": ("biology", "model", "Fmsy", "Bmsy", "MSY", "Blim", "Btrigger", "Ftarget"),
             "leaves_by_fit": ("ssb", "f", "f_lower", "f_upper", "biology", "model"),
         },
+    ),
+    "us_pacific": _council(
+        Text("US Pacific"),
+        "us_pacific:RULES",
+        "pacific",
+        {
+            "MSST": _MSST,
+            "Bmsy": _TARGET_AND_TRIGGER,
+            "Bcutoff": Declared(SSB, Text("SSB below which the annual catch limit is zero")),
+            "B0": _B0,
+            "MFMT": _MFMT,
+            "Ftarget": _FTARGET,
+        },
+        ("MSST < Bmsy < B0", "Bcutoff < Bmsy", "Ftarget <= MFMT"),
+        {"years": 10},
+    ),
+    "us_new_england": _council(
+        Text("US New England"),
+        "us_northeast:NEW_ENGLAND",
+        "new_england",
+        {"MSST": _MSST, "Bmsy": _TARGET_AND_TRIGGER, "MFMT": _MFMT, "Fabc": _FABC},
+        ("MSST < Bmsy", "Fabc <= MFMT"),
+        {"years": 3},
+    ),
+    "us_mid_atlantic": _council(
+        Text("US Mid-Atlantic"),
+        "us_northeast:MID_ATLANTIC",
+        "mid_atlantic",
+        {"MSST": _MSST, "Bmsy": _TARGET_AND_TRIGGER, "MFMT": _MFMT, "Ftarget": _FTARGET},
+        ("MSST < Bmsy", "Ftarget <= MFMT"),
+        {"years": 3},
     ),
 }
 # A name has one unit in every framework, and one framework's limit is no other point of another.

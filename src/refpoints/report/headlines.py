@@ -93,4 +93,5 @@ def catch(rows: Callable[[str, str], Rows]) -> list[str]:
     if row["rule"] != FORECAST:
         return [f"Advised catch for {amount} (rule {row['rule']})"]
     clause = _CLAUSES.get(row.get("clause", ""), "")
-    return [f"Catch under the rule in {amount} (F {rounded(row['f'], PER_YEAR)}{clause})"]
+    what = "Catch under the rule" if row.get("option", "rule") == "rule" else row["option"]
+    return [f"{what} in {amount} (F {rounded(row['f'], PER_YEAR)}{clause})"]

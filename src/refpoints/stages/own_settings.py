@@ -1,12 +1,18 @@
 """Give each job just its own settings, so that no other change reruns it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
 
 from refpoints.config import StockSettings
 from refpoints.config.data import DataSettings
+from refpoints.registry.curves import OWN
+
+if TYPE_CHECKING:
+    from refpoints.stock import Stock
 
 _Tree = dict[str, Any]
 # Reading the data gives a `Stock`, and so is no stage of the registry.
@@ -16,6 +22,15 @@ INGEST_KEYS = (*DataSettings.model_fields, "scenarios.*.at_age")
 def own_settings(settings: StockSettings, keys: Iterable[str]) -> dict[str, Any]:
     """The values under dotted `keys`, as JSON. A `*` stands for each entry that sets what follows it."""
     return _pick(settings.model_dump(mode="json"), _tree(keys))
+
+
+def for_stock(settings: StockSettings, stock: Stock) -> StockSettings:
+    """With `recruitment.prefer_own` settled, which only the data can do. Any restriction stays."""
+    options = vars(settings).get("recruitment")
+    if options is None or not vars(options).get("prefer_own"):
+        return settings
+    own = {"models": [OWN]} if stock.benchmark and stock.benchmark.curve else {}
+    return settings.model_copy(update={"recruitment": options.model_copy(update=own | {"prefer_own": False})})
 
 
 def restricted(values: dict[str, Any]) -> StockSettings:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from refpoints.advice.breach import breach
+from refpoints.advice.frameworks.base import standing_of
 from refpoints.advice.managed import ManagedStock, managed_stock
 from refpoints.config import StockSettings
 from refpoints.errors import UnsupportedError
 from refpoints.methods.rebuilding import (
     ASSUMED_SD,
+    TMAX_BASES,
     Goal,
     Outlook,
     highest_fishing,
@@ -44,6 +46,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     years = 1 + max(horizon, timeline(horizon, generation, options)[0], options.decline_years)
     ensemble = population.ensemble(years, threads)
     outlook, breached = Outlook(population, ensemble), breach(now, limit, ensemble)
+    standing = standing_of(managed.findings, points.values())
     target, target_basis = _target(points, limit, now, settings)
 
     unfished = outlook.at_f(np.zeros(1), years).ssb
@@ -57,7 +60,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         "status_year": int(now.year),
         "first_year": managed.start.year,
         "deadline": managed.start.year + allowed,
-        "breached": breached.needs_plan,
+        "breached": (standing or breached).needs_plan,
         "breached_now": breached.now,
         "breached_unfished": breached.unfished,
         "target_basis": target_basis,
@@ -66,7 +69,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         "horizon": horizon,
         "best_chance": reached[: horizon + 1].max(),
         "replicates": ensemble.replicates,
-    }
+    } | ({"by_status": True} if standing else {})
     no_error = Text("the assessment gives no error for SSB")
     never = Text("even with no fishing, the target is not reached within {years} years", years=horizon)
     no_highest = (
@@ -83,6 +86,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
             ("Tmin", tmin, _YEARS, never),
             ("generation_time", generation, _YEARS, None),
             ("timeline", float(allowed), _YEARS, None),
+            *([("Tmax", float(allowed), _YEARS, None)] if timeline_basis in TMAX_BASES else []),
             ("catch_rebuild", highest["catch"], TONNES, no_highest),
             ("Frebuild", highest["f"], PER_YEAR, no_highest),
         )
@@ -103,13 +107,14 @@ def _target(
 ) -> tuple[float, str]:
     """The target, and what it rests on."""
     options = settings.rebuilding
-    if options.target == "trigger":
-        if not (trigger := points[FRAMEWORKS[settings.framework].trigger]).exists:
+    if isinstance(options.target, str):
+        framework = FRAMEWORKS[settings.framework]
+        if not (point := points[framework.trigger if options.target == "trigger" else framework.bmsy]).exists:
             raise UnsupportedError(
-                Text("the rebuilding target is {name}, which is not defined", name=trigger.name),
+                Text("the rebuilding target is {name}, which is not defined", name=point.name),
                 "Give it under `fixed`, or set another `rebuilding.target`.",
             )
-        return trigger.value, "trigger"
+        return point.value, options.target
     if options.target is not None:
         return options.target, "given"
     safe = safe_ssb(limit, now.draws / now.value, options.high_probability)

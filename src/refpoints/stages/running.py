@@ -8,7 +8,7 @@ from refpoints.config import StockSettings
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import METHODS, STAGES, is_optional, is_required, method_name, stages_of
-from refpoints.stages.own_settings import own_settings, restricted
+from refpoints.stages.own_settings import for_stock, own_settings, restricted
 from refpoints.stock import Stock
 from refpoints.tables.measuring import in_measure, own_words
 from refpoints.tables.result import Result, Upstream
@@ -58,7 +58,7 @@ def run_stage(
 ) -> Result:
     """As the stage's rule runs it: with its own settings alone."""
     run, keys = importlib.import_module(f"refpoints.stages.{name}").run, STAGES[name].all_keys()
-    own = restricted(own_settings(settings, keys))
+    own = restricted(own_settings(for_stock(settings, stock), keys))
     return attempt(
         name,
         stock,

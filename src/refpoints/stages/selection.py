@@ -7,7 +7,7 @@ from refpoints.advice.breach import breach
 from refpoints.advice.comparison import comparison_tables
 from refpoints.advice.credibility import analysts_verdicts
 from refpoints.advice.fixed_scale import fixed_out_of_scale
-from refpoints.advice.frameworks.base import unused_fixed
+from refpoints.advice.frameworks.base import standing_of, unused_fixed
 from refpoints.advice.harvest_rule import status, tac_table
 from refpoints.advice.managed import managed_stock
 from refpoints.advice.soundness import NO_SOUND_POINTS
@@ -46,7 +46,10 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     ]
     risks = status_risks(stock, settings, adopted.points)
     now = status(rule, stock).assign(**risks)
-    if not math.isnan(rule.limit):
+    if standing := standing_of(findings, adopted.points):
+        now = now.assign(**{name: [value] * len(now) for name, value in standing.columns.items()})
+        warnings += standing.warnings
+    elif not math.isnan(rule.limit):
         warnings += _plan_not_computed(stock, settings, upstream, adopted.points)
     tables = {"harvest_rule": tac_table(rule, stock), "status": now, **adopted.tables}
     tables |= comparison_tables(findings, adopted.points) | dict(printed.tables)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,14 @@ def _same_trigger(stock: Stock, settings: StockSettings, limits: Result, eqsim: 
     return limits.point("trigger")
 
 
+class Standing(NamedTuple):
+    """A framework's own verdict on the stock: whether it `needs_plan` to rebuild, and `columns` of status."""
+
+    needs_plan: bool
+    columns: Mapping[str, object]
+    warnings: list[Caveat]
+
+
 @dataclass(frozen=True)
 class Rules:
     """`thresholds` adopts the biomass points that come before any projection, from the screened limits.
@@ -39,6 +47,8 @@ class Rules:
 
     `later_trigger(stock, settings, limits, eqsim)` is the trigger of EqSim's last run, given the thresholds
     and the runs before it. If `trigger_may_rise(stock, settings, fmsy)`, it reads the run without error.
+
+    Any `standing` judges the stock against the points' values, where its zone is not the whole verdict.
     """
 
     thresholds: Callable[[Stock, StockSettings, Result], list[Point]]
@@ -47,10 +57,16 @@ class Rules:
     advise: Callable[[Scenarios], dict[str, Option]] = lambda scenarios: scenarios.of_rule()
     later_trigger: Callable[[Stock, StockSettings, Result, Result], float] = _same_trigger
     trigger_may_rise: Callable[[Stock, StockSettings, float], bool] = lambda *_: False
+    standing: Callable[[Findings, Mapping[str, float]], Standing] | None = None
 
 
 def rules_of(framework: str) -> Rules:
     return resolve_name(FRAMEWORKS[framework].rules)
+
+
+def standing_of(findings: Findings, points: Iterable[Point]) -> Standing | None:
+    judge, values = rules_of(findings.settings.framework).standing, {one.name: one.value for one in points}
+    return judge(findings, values) if judge and values else None
 
 
 def undefined(name: str, why: Text) -> Point:

@@ -25,7 +25,7 @@ def long_term_points(findings: Findings, fmsy: Point) -> list[Point]:
         bmsy, b0 = _of_choice(findings, fmsy)
     if settings.proxies.need_biology:
         b0 = stored_proxy(limits, "B0")
-    return [fixed_or(settings, bmsy), b0]
+    return [fixed_or(settings, bmsy), fixed_or(settings, b0)]
 
 
 def _of_eqsim(findings: Findings, fmsy: Point) -> tuple[Point, Point]:

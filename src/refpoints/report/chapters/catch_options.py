@@ -29,7 +29,7 @@ def chapter(analysis: Dossier) -> Chapter:
     """Results that were stored without `assumptions` lack the changes and the probabilities too."""
     result = analysis.results["catch_options"]
     options, design = result.tables["options"], result.tables["design"].iloc[0]
-    year, finding = int(design.year), _finding(options, design)
+    year, finding = int(design.year), _finding(options, design, _own_catches(result))
     assumptions = [_assumptions(result.tables["assumptions"])] if "assumptions" in result.tables else []
     methods = paragraph(
         Text("The stock was projected by age, on the assumptions in {table}.", table=See("table-forecast"))
@@ -110,7 +110,23 @@ def _recruits(thousands: float) -> Text:
     return Text("{number} million", number=rounded(thousands / 1e3))
 
 
-def _finding(options: pd.DataFrame, design: pd.Series) -> Text | None:
+def _own_catches(result: Result) -> Text | None:
+    """Where the framework advises catches with names of its own, those of the first year, from the last."""
+    table = result.tables.get("advice")
+    if table is None or "rule" in set(table.option):
+        return None
+    first = table[table.year == table.year.iloc[0]].iloc[::-1]
+    return Text(
+        "For {year}, {catches}.",
+        year=int(first.year.iloc[0]),
+        catches=[
+            Text("{name} = {value}", name=name, value=with_unit(catch, TONNES))
+            for name, catch in zip(first.option, first.catch, strict=True)
+        ],
+    )
+
+
+def _finding(options: pd.DataFrame, design: pd.Series, own: Text | None) -> Text | None:
     """The first option is the framework's advice."""
     rule = options.iloc[0]
     if pd.isna(rule.f):
@@ -126,7 +142,9 @@ def _finding(options: pd.DataFrame, design: pd.Series) -> Text | None:
             f=rounded(rule.f, PER_YEAR),
         )
     ]
-    if rule.f > 0 and pd.isna(rule.get("advice_change")) and pd.notna(change := rule.get("catch_change")):
+    if own:
+        parts = [own]
+    elif rule.f > 0 and pd.isna(rule.get("advice_change")) and pd.notna(change := rule.get("catch_change")):
         parts.append(
             Text(
                 "That is a change of {change:+,.0%} from the catch of {year}.",

@@ -8,6 +8,7 @@ from refpoints.registry.frameworks import FRAMEWORKS, Framework
 from refpoints.registry.populations import Kind, kind_of
 from refpoints.report.locale import load_language
 from refpoints.report.model.content import Block, Verbatim
+from refpoints.stages.own_settings import for_stock
 from refpoints.stock import Stock
 from refpoints.tables import Estimate, Point, Result
 from refpoints.text import Language, Text
@@ -21,6 +22,9 @@ class Dossier:
     stock: Stock
     settings: StockSettings
     results: Mapping[str, Result]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", for_stock(self.settings, self.stock))
 
     @property
     def name(self) -> Text:

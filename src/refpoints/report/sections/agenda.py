@@ -44,7 +44,7 @@ FAILED_RULE = Question(
 )
 REBUILDING = Question(
     Text("Decide how the stock is to be rebuilt."),
-    "cannot_rebuild cannot_rebuild_in_time rebuilding_plan_needed rebuilding_target_low",
+    "cannot_rebuild cannot_rebuild_in_time rebuilding_plan_needed stock_overfished rebuilding_target_low",
 )
 # In the order of the page, after any that are grave, and after the limit and a rebuilding plan.
 QUESTIONS = (
@@ -65,7 +65,8 @@ QUESTIONS = (
         "curves_undetermined curves_disagree landings_without_maximum eqsim_flat_yield",
     ),
     Question(
-        Text("Accept the default, or set another value."), "policy_default msy_from_proxy points_safeguarded"
+        Text("Accept the default, or set another value."),
+        "policy_default msy_from_proxy points_safeguarded council_default recruits_before_1977",
     ),
     Question(
         Text("Decide whether the points are firm enough to adopt."),
@@ -135,7 +136,8 @@ def _on_points(analysis: Dossier) -> Iterator[Decision]:
         asks = Text("Adopt {limit_name}, or choose another.")
     else:
         asks = Text("Confirm the {limit_name} that the analyst fixed.")
-    yield Decision(asks, sentences(*_candidates(analysis), doubt))
+    if not (analysis.framework.by_policy and analysis.limit > 0):
+        yield Decision(asks, sentences(*_candidates(analysis), doubt))
     if plan := raised(analysis, REBUILDING):
         yield plan
     elif breached(analysis):

@@ -56,8 +56,9 @@ def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]
         general, wanted = ["methods", "years"], set(ran)
     parts = {name: getattr(settings, name) for name in type(settings).model_fields if name in wanted}
     defaults = {"risk_tolerance": analysis.framework.risk_tolerance}
-    return {"": _split(settings, general, {})} | {
-        name: _split(part, list(type(part).model_fields), defaults)
+    usual = analysis.framework.defaults
+    return {"": _split(settings, general, usual)} | {
+        name: _split(part, list(type(part).model_fields), defaults | usual.get(name, {}))
         for name, part in parts.items()
         if isinstance(part, BaseModel)
     }

@@ -30,6 +30,8 @@ _EQUAL = 1e-5
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Table: `decision_table`, from the lowest limit. There is none without a choice to make."""
+    if FRAMEWORKS[settings.framework].by_policy:
+        return Result()
     _, adopted, rule = adopt(stock, settings, upstream)
     blim = next(point for point in adopted.points if point.name == FRAMEWORKS[settings.framework].limit)
     unfished = unfished_ssb(stock, settings, adopted.points, upstream["limits"])

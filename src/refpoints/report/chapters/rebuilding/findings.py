@@ -12,6 +12,14 @@ from refpoints.tables import Result
 from refpoints.tables.result import PER_YEAR, SSB
 from refpoints.text import Text
 
+# By whether the framework's own status decides, and whether a plan is needed.
+_NEED = {
+    (False, True): Text("The limit reference point is breached, which calls for a rebuilding plan."),
+    (False, False): Text("The limit reference point is not breached, so it calls for no rebuilding plan."),
+    (True, True): Text("The stock's status calls for a rebuilding plan."),
+    (True, False): Text("The stock's status calls for no rebuilding plan."),
+}
+
 
 def _years(count: float) -> Text:
     return Text("one year") if count == 1 else Text("{count} years", count=int(count))
@@ -21,9 +29,7 @@ def headline(result: Result, with_timeline: bool = True) -> Text:
     """That the stock cannot rebuild in time is always said. The chapter gives the timeline further on."""
     plan = result.tables["plan"].iloc[0]
     return sentences(
-        Text("The limit reference point is breached, which calls for a rebuilding plan.")
-        if plan.breached
-        else Text("The limit reference point is not breached, so it calls for no rebuilding plan."),
+        _NEED[bool(plan.get("by_status")), bool(plan.breached)],
         _verdict(result) if (plan.breached and with_timeline) or plan.verdict != "can_rebuild" else None,
     )
 
@@ -71,6 +77,8 @@ def target(result: Result, analysis: Dossier) -> Text:
     )
     if basis == "given":
         return Text("The analyst set the rebuilding target at {target}.", target=value)
+    if basis == "Bmsy":
+        return Text("The rebuilding target is {name}, {target}.", name=analysis.framework.bmsy, target=value)
     if basis == "trigger":
         name = analysis.framework.trigger
         return Text("The analyst set the rebuilding target at {name}, {target}.", name=name, target=value)
@@ -110,6 +118,8 @@ def timeline(result: Result, analysis: Dossier) -> Text:
         )
     why = {
         "given": Text("as the analyst set it"),
+        "ten_years": Text("which is Tmax unless Tmin is over ten years"),
+        "tmin_and_generation": Text("which is Tmax, or Tmin plus a generation"),
         "tmin": Text("or {multiple:g} times Tmin", multiple=options.tmin_multiple),
         "generations": Text("or {multiple:g} times the generation time", multiple=options.generations),
     }

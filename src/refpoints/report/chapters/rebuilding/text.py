@@ -66,7 +66,9 @@ def _methods(result: Result, analysis: Dossier) -> Block:
             "Following {source}, the limit is breached if SSB is more likely than not to be at or below "
             "{limit_name}, in the last assessed year or after one year with no catch.",
             source=GUIDELINES,
-        ),
+        )
+        if "by_status" not in result.tables["plan"]
+        else None,
         Text(
             "The stock was projected in {n:,d} replicates. Each has its own stock–recruit curve, its own run "
             "of recruitment from the last residual, and its own draw of the assessment's error.",
