@@ -105,7 +105,9 @@ def draw_schedules(biology: Biology, cvs: Variation, draws: int, seed: int) -> t
     mean = biology.averaged()
 
     def noise(name: str) -> Floats:
-        return stream(seed, "plotmsy", name).standard_normal((draws, *getattr(cvs, name).shape))
+        """Groups share it, or the more of them a stock had, the surer its points would seem."""
+        shape = (draws, *getattr(cvs, name).shape[:-1], biology.distinct_ages.size)
+        return np.tile(stream(seed, "plotmsy", name).standard_normal(shape), biology.shares.size)
 
     def weight(name: str) -> Floats:
         sd = np.sqrt(np.log1p(getattr(cvs, name) ** 2))
@@ -133,13 +135,13 @@ def _maturity(mean: Floats, error: Floats) -> Floats:
 
 def _maturity_warnings(biology: Biology, cv: Floats, drawn: Floats) -> Iterator[Caveat]:
     mean = biology.maturity.mean(axis=0)
-    if ages := biology.ages[(mean >= 1) & (cv > 0)].tolist():
+    if ages := np.unique(biology.ages[(mean >= 1) & (cv > 0)]).tolist():
         yield note(
             "plotmsy_maturity_cv_ignored",
             "PlotMSY ignores the CV of maturity at age {ages}, where all fish are mature.",
             ages=ages,
         )
-    if ages := biology.ages[np.abs(drawn.mean(axis=0) - mean) > _DISTORTED].tolist():
+    if ages := np.unique(biology.ages[np.abs(drawn.mean(axis=0) - mean) > _DISTORTED]).tolist():
         yield note(
             "plotmsy_maturity_distorted",
             "The CV of maturity at age {ages} is so large that the mean of PlotMSY's draws is more than "

@@ -23,7 +23,7 @@ def distinct_scenarios(biology: pd.DataFrame, main: str) -> list[str]:
     """One scenario of each set with the same means by age: `main` for its own set, or else the first."""
     kept: dict[bytes, str] = {}
     for name, own in biology.groupby("scenario", sort=False):
-        means = own.drop(columns="scenario").to_numpy(float).tobytes()
+        means = own.drop(columns=["scenario", "group"], errors="ignore").to_numpy(float).tobytes()
         if means not in kept or name == main:
             kept[means] = str(name)
     return list(kept.values())
