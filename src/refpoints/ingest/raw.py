@@ -11,6 +11,7 @@ from refpoints.measures import SsbMeasure
 from refpoints.text import Caveat
 
 if TYPE_CHECKING:
+    from refpoints.arrays import Floats
     from refpoints.stock import AssessmentError, Benchmark, Group, Uncertainty
 
 SERIES_COLUMNS = ("ssb", "recruits", "fbar", "catch", "landings")
@@ -31,6 +32,7 @@ class Records:
 
     With `f_includes_m`, the column `f` is total mortality. With `ages_from_zero`, the files do not label
     their ages, and the first is that of the recruits. With `groups`, a column `group` counts them from 0.
+    `fleet_shares` are as in `AtAge`, but [(F, catch, landings), fleet, row].
     """
 
     path: Path
@@ -41,6 +43,8 @@ class Records:
     f_includes_m: bool = False
     ages_from_zero: bool = False
     groups: tuple[Group, ...] = ()
+    fleet_names: tuple[str, ...] = ()
+    fleet_shares: Floats | None = None
 
 
 @dataclass(frozen=True)

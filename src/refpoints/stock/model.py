@@ -90,6 +90,9 @@ class AtAge(_Frozen, AgeAxis):
 
     SSB is always Σ N·maturity·`stock_weight`. So where SSB is not in tonnes, `stock_weight` is the SSB of a
     thousand mature fish in the stock's measure, and `body_weight` keeps their weight in kg.
+
+    Where several fleets fish, the other arrays are of all together. `fleet_shares` [year, (F, catch,
+    landings), fleet, age] then split the F and the two weights of fish among them, and sum to 1 over fleets.
     """
 
     years: Ints | None
@@ -107,6 +110,8 @@ class AtAge(_Frozen, AgeAxis):
     uncertainty: Uncertainty | None = None
     body_weight: Floats | None = None
     groups: tuple[Group, ...] = ()
+    fleet_names: tuple[str, ...] = ()
+    fleet_shares: Floats | None = None
 
     @property
     def weight_in_kg(self) -> Floats:

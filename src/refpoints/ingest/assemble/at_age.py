@@ -21,7 +21,7 @@ def complete(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> AtAg
 
     Later years, which hold only survivors, stay in the grid with their gaps.
     """
-    values = grid.values
+    values, shares = grid.values, grid.records.fleet_shares
     count = _years_with_f(grid, warnings)
     _set_natural_mortality(grid, settings, warnings)
     if grid.records.f_includes_m:
@@ -44,6 +44,8 @@ def complete(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> AtAg
         n=values["n"][:count] if "n" in values else None,
         uncertainty=_uncertainty(grid, settings),
         groups=grid.groups,
+        fleet_names=grid.records.fleet_names,
+        fleet_shares=None if shares is None else shares[..., grid.rows[:count]].transpose(2, 0, 1, 3),
         **{name: array[:count] for name, array in values.items() if name not in ("n", "fecundity")},
     )
 

@@ -40,6 +40,11 @@ _TONNES = {"kg": 1e-3, "kt": 1e3, "1000t": 1e3, "thousandtonnes": 1e3}
 
 
 def assessment(path: Path, name: str, slots: Mapping[str, RValue]) -> Assessment:
+    # Imported here so that listing a stock's files stays quick.
+    from refpoints.ingest.readers.models.fleet_units import fleet_units
+
+    if fleets := fleet_units(slots):
+        return fleets.attached(assessment(path, name, fleets.as_one()))
     warnings: list[Caveat] = []
     tables = {
         column: _matrix(path, f"{name}@{slot}", slots[slot])

@@ -1,10 +1,12 @@
-"""Several fleets as one, and a model's table as the constant biology of its own reference points."""
+"""Several fleets as one, with their shares; and a model's table as the constant biology of its own points."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from refpoints.arrays import Floats, Ints
+from refpoints.ingest.raw import Records
 from refpoints.stock import AtAge
 
 
@@ -19,6 +21,36 @@ def pooled(
         "landed_fraction": weighted(landed, f),
         "landings_weight": weighted(landings_weight, f * np.nan_to_num(landed)),
     }
+
+
+def fleet_shares(
+    f: Floats, catch_weight: Floats, landed: Floats | None = None, landings_weight: Floats | None = None
+) -> Floats:
+    """[(F, catch, landings), fleet, …, age], from the arrays that `pooled` takes.
+
+    Where nothing is caught or landed, the shares are those of F, or else equal.
+    """
+    landing = catch_weight if landed is None or landings_weight is None else landed * landings_weight
+    shares, otherwise = [], np.full(f.shape, 1 / len(f))
+    for weight in (np.ones(f.shape), catch_weight, landing):
+        # A fleet that lacks a weight has the others', as in the pooled table.
+        amounts = np.nan_to_num(f * np.where(np.isfinite(weight), weight, weighted(weight, f)))
+        total = amounts.sum(axis=0)
+        shares.append(np.divide(amounts, total, out=otherwise.copy(), where=total > 0))
+        otherwise = shares[0]
+    return np.array(shares)
+
+
+def with_fleets(table: Records, names: Sequence[str], shares: Floats) -> Records:
+    """The `fleet_shares` of arrays [fleet, year, …, age], in the order of the table's rows.
+
+    Fleets that the file does not name, each differently, are numbered from 1. One fleet needs no shares.
+    """
+    if (count := shares.shape[1]) < 2:
+        return table
+    named = len(set(names)) == len(names) == count and all(names)
+    labels = tuple(names) if named else tuple(str(i + 1) for i in range(count))
+    return replace(table, fleet_names=labels, fleet_shares=shares.reshape(3, count, -1))
 
 
 def weighted(values: Floats, f: Floats) -> Floats:
@@ -40,4 +72,4 @@ def constant_biology(ages: Ints, columns: Mapping[str, Floats], f_unit: float) -
         return None
     rows["f"] = columns["f"] / f_unit
     whole = {name: np.full((1, len(ages)), row) for name, row in rows.items()}
-    return AtAge(years=None, ages=ages, n=None, uncertainty=None, groups=(), **whole)
+    return AtAge(years=None, ages=ages, n=None, uncertainty=None, groups=(), fleet_names=(), **whole)

@@ -12,7 +12,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.r_data import RValue
 from refpoints.ingest.raw import SPAWNING, Assessment
-from refpoints.ingest.readers.models.fleets import constant_biology, pooled
+from refpoints.ingest.readers.models.fleets import constant_biology, fleet_shares, pooled, with_fleets
 from refpoints.ingest.readers.models.reported import Reported, convergence
 from refpoints.stock import AssessmentError, Benchmark, PrintedPoint
 from refpoints.text import Text
@@ -53,11 +53,10 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
     if not consecutive:
         spreads.pop("fbar_log_sd", None)
     positive_hessian = fit.get("sdrep$pdHess").number(1 - fit.get("na_sdrep").number())
+    table = records(path, years, ages, {k: (f"{name}${_PARTS[k]}", x) for k, x in columns.items()}, _SCALES)
     return Assessment(
         series=records(path, years, None, totals | spreads, _SCALES),
-        at_age=records(
-            path, years, ages, {k: (f"{name}${_PARTS[k]}", x) for k, x in columns.items()}, _SCALES
-        ),
+        at_age=with_fleets(table, fit.get("input$fleet_names").strings(), fleet_shares(f, weights)),
         recruitment_age=int(ages[0]),
         fbar_ages=(int(in_fbar[0]), int(in_fbar[-1])) if consecutive else None,
         plus_group=True,
