@@ -110,6 +110,40 @@ def sam(years=None, last_catch=None, conf=None, estimates=None, unit=1, of=USUAL
     }
 
 
+def ccam(key="keySel", early_f=0.25):
+    """Its SSB allows for `early_f` of the F before spawning, whatever its `propF` says."""
+    selectivity, level = np.array([0.2, 0.5, 0.8, 1, 1, 1]), np.linspace(0.2, 0.5, YEARS)
+    f, fit = np.outer(level, selectivity), sam()
+    tables = {"propF": TABLE.f_before_spawning, "landFrac": np.ones_like(f)}
+    tables |= dict.fromkeys(["catchMeanWeight", "landMeanWeight"], TABLE.catch_weight)
+    data = {name: array(values) for name, values in tables.items()} | {
+        "fleetTypes": numbers(3, 6),
+        "aux": array([(year + 1, 2, 1) for year in range(YEARS)], [], ["year", "fleet", "age"]),
+        "logobs": array(np.tile([1, np.nan], (YEARS, 1))),
+    }
+    ssb = (TABLE.n * np.exp(-early_f * f - 0.25 * TABLE.m) * TABLE.maturity * TABLE.stock_weight).sum(axis=1)
+    last = {"lastLogN": np.log(TABLE.n[-1]), "lastLogF": np.log(f[-1]), "par.logitSel": np.zeros(3)}
+    return f, {
+        "data": fit["data"] | data,
+        "conf": {
+            "minAge": numbers(1),
+            "fbarRange": numbers(3, 5),
+            key: array(np.tile([0, 1, 2, 3, 3, 3], (YEARS if key == "keySel" else 2, 1))),
+        },
+        "pl": {
+            "logN": fit["pl"]["logN"],
+            "logFy": np.log(level),
+            "logitSel": np.log(selectivity[:3] / (1 - selectivity[:3])),
+        },
+        "sdrep": {
+            "value": named(logssb=np.log(ssb), **last),
+            "sd": np.full(YEARS + 15, 0.1),
+            "estY": named(**last),
+            "covY": array(0.04 * np.eye(15)),
+        },
+    }
+
+
 def wham(multi_stock, of=USUAL, **data):
     """With one projected year, which repeats the last."""
     years = of.ssb.size
@@ -190,6 +224,8 @@ def correlations(ssb=SSB):
         f" {i + 1} {name} {x:.6e} {sd:.6e} {'0.5000 ' * i}1.0000" for i, (name, x, sd) in enumerate(rows)
     )
     return (
-        " The logarithm of the determinant of the hessian = 1\n index name value std dev 1 2\n"
+        " The logarithm of the determinant of the hessian = 1\n"
+        f" index name value std dev {' '.join(str(i + 1) for i in range(len(rows)))}\n"
         + "\n".join(lines)
+        + "\n"
     )

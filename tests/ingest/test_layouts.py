@@ -15,7 +15,7 @@ from refpoints.ingest.parsing.quantities import quantity_named
 from tests.caveats import warned
 from tests.ingest import layouts
 from tests.ingest.layouts import AT_AGE, SERIES, save_text, save_workbook
-from tests.ingest.r_files import R, rds
+from tests.ingest.r_files import R, frame, rds
 from tests.ingest.table_folders import YEARS
 
 ROWS = "2001,15000,2000\n2002,25000,3000\n2003,35000,4000\n"
@@ -271,3 +271,35 @@ def test_a_listing_is_in_the_order_of_strings_and_has_no_companions(write, tmp_p
     for name in ("b.csv", "C.csv", "._b.csv", "~$b.xlsx"):
         write("", name)
     assert [path.name for path in listing(tmp_path)] == ["C.csv", "b.csv"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Yr,Era,SpawnBio,Recruit_0\n1999,VIRG,9,9\n2000,INIT,9,9\n"
+        "2001,TIME,15000,2000\n2002,TIME,25000,3000\n2003,TIME,35000,4000\n2004,FORE,9,9\n",
+        "year,ssb,recruits,type\n" + ROWS.replace("\n", ",estimate\n") + "2004,9,9,Projected\n",
+        "year,ssb,recruits,forecast\n" + ROWS.replace("\n", ",FALSE\n") + "2004,9,9,TRUE\n",
+        PLAIN + "Short-term forecast\n2004,9,9\n2005,9,9\n",
+        PLAIN + "2004 (proj.),9,9\n2005 (proj.),9,9\n",
+    ],
+)
+def test_rows_that_are_not_history_are_left_out(read, write, text):
+    stock = read(write(text), recruitment_age=1)
+    assert (stock.series.year.tolist(), stock.series.ssb[-1]) == ([2001, 2002, 2003], 35000)
+    assert warned(stock, "rows_not_history")
+
+
+def test_row_names_that_r_keeps_as_numbers_can_be_the_years(read, write):
+    columns = {"ssb": np.array([15e3, 25e3]), "recruits": np.array([2e3, 3e3])}
+    saved = frame(columns, **{"row.names": np.array([2001, 2002])})
+    assert read(write(rds(saved)), recruitment_age=1).series.year.tolist() == [2001, 2002]
+
+
+def test_the_input_of_a_forecast_gives_its_first_year(read, write):
+    block = '{}\n"Age","N","M","Mat","PF","PM","SWt","Sel","CWt"\n'
+    block += '"1",900,0.3,0,0.5,0.5,0.1,0.05,0.2\n"2",{},0.2,1,0.5,0.5,0.3,0.4,0.5\n""\n'
+    stock = read(write(block.format(2023, 500) + block.format(2024, "-")), fbar_ages=[2, 2])
+    found = [stock.at_age.n, stock.at_age.stock_weight, stock.at_age.catch_weight]
+    np.testing.assert_allclose(found, [[[900, 500]], [[0.1, 0.3]], [[0.2, 0.5]]])
+    assert warned(stock, "table_unused")

@@ -11,7 +11,7 @@ from refpoints.cli.draft import draft_config
 from refpoints.errors import InputError
 from refpoints.ingest.formats import recognise
 from refpoints.stock.series_table import series_columns
-from tests.caveats import codes
+from tests.caveats import codes, warned
 from tests.ingest import model_files as files
 from tests.ingest.model_files import AGES, SD, SSB, TABLE, YEARS, array, numbers
 from tests.ingest.r_files import R, flstock, quant, rds, workspace
@@ -49,6 +49,34 @@ def test_an_flstock_whose_last_year_has_no_f_keeps_its_numbers(read, write):
     last = read(write(rds(flstock(TABLE, harvest=quant(f, TABLE, "f"))))).last_numbers
     assert last.year == 2017
     assert_allclose([last.n, last.stock_weight], [TABLE.n[-1], TABLE.stock_weight[-1]])
+
+
+def test_a_sam_fit_with_an_empty_landed_fraction_lands_all_its_catch(read, write):
+    fit = files.sam()
+    fit["data"]["landFrac"] = array(np.empty((0, AGES)))
+    stock = read(write(rds(fit)))
+    assert_table(stock, "catch_weight")
+    assert_allclose(stock.series.landings, stock.series.catch)
+    assert warned(stock, "all_catch_landed")
+
+
+def test_a_weight_that_one_fleet_lends_another_is_named(read, write):
+    weights = files.FLEET_WEIGHTS.copy()
+    weights[1, 2, 3] = np.nan
+    stock = read(write(rds(files.sam(of=replace(files.USUAL, catch_weight=weights)))))
+    assert warned(
+        stock, "filled_from_other_fleets", column="catch_weight", ages=[4], share=pytest.approx(0.75)
+    )
+
+
+@pytest.mark.parametrize(("key", "early_f"), [("keySel", 0), ("keyLogFsta", 0.25)])
+def test_ccam_gives_its_separable_f_and_the_spawning_time_of_its_own_ssb(read, write, key, early_f):
+    f, fit = files.ccam(key, early_f)
+    stock = read(write(rds(fit)))
+    assert_allclose(stock.at_age.f, f)
+    assert_allclose(stock.at_age.f_before_spawning, early_f)
+    assert_allclose(stock.error.last_covariance, 0.04 * np.eye(2 * AGES))
+    assert (stock.source_format, warned(stock, "early_f_ignored")) == ("CCAM", not early_f)
 
 
 def test_modelled_maturity_replaces_the_input(read, write):
@@ -151,9 +179,28 @@ def test_an_flsam_fit_joins_the_flstock_beside_it(read, write, inputs):
     assert_allclose(stock.series.ssb_log_sd, SD)
 
 
-def test_an_flsam_fit_alone_asks_for_its_flstock(read, write):
+def a4a(convergence=0):
+    slots, summary = flstock(TABLE).attributes, array([[convergence]], ["convergence"], ["1"])
+    return R(None, {name: slots[name] for name in ("stock.n", "harvest", "range")} | {"fitSumm": summary})
+
+
+@pytest.mark.parametrize("convergence", [0, 1])
+def test_an_a4a_fit_joins_the_flstock_beside_it(read, write, convergence):
+    stock = read(write(workspace(stk=UNASSESSED, fit=a4a(convergence))))
+    assert_table(stock, "catch_weight", "landed_fraction")
+    assert (stock.source_format, warned(stock, "assessment_not_converged")) == ("a4a", convergence)
+
+
+def test_a_fit_with_other_results_than_its_flstock_is_named_and_can_be_chosen(read, write):
+    path = write(workspace(stk=flstock(replace(TABLE, n=2 * TABLE.n)), fit=a4a()))
+    assert warned(read(path), "fit_beside_unused", fit="fit")
+    assert_table(read({"path": path, "object": "fit"}))
+
+
+@pytest.mark.parametrize("fit", [flsam(), a4a()])
+def test_a_fit_without_biology_asks_for_its_flstock(read, write, fit):
     with pytest.raises(InputError, match="has no FLStock beside it"):
-        read(write(rds(flsam())))
+        read(write(rds(fit)))
 
 
 STEPS = np.array([-0.2, 0.0, 0.1])
@@ -182,7 +229,7 @@ def test_a_retrospective_peel_is_no_stock_of_its_own(read, write, tmp_path):
     stocks = tuple(flstock(files.first_years(years)) for years in (6, 8, 7))
     for variables in ({"fit": files.sam(), "RETRO": peels}, {"RETRO": peels}, {"runs": stocks}):
         path = write(workspace(**variables))
-        assert draft_config(path, tmp_path).count("data:") == 1
+        assert draft_config(path, tmp_path, "").count("data:") == 1
         assert read(path).series.year[-1] == 2017
     assert read({"path": path, "object": "runs$1"}).series.year[-1] == 2015
 
@@ -190,17 +237,17 @@ def test_a_retrospective_peel_is_no_stock_of_its_own(read, write, tmp_path):
 def test_a_draft_asks_for_accepted_points_in_the_measure_of_the_ssb(write, tmp_path):
     for eggs, unit in enumerate(["tonnes", "output units"]):
         path = write(files.asap(isfecund=eggs), "run.rdat")
-        assert f"accepted values, in {unit}," in draft_config(path, tmp_path)
+        assert f"accepted values, in {unit}," in draft_config(path, tmp_path, "")
 
 
 def test_a_file_that_every_assessment_calls_the_same_gives_the_stock_its_folders_name(write, tmp_path):
     path = write(rds(files.sam()), "fit.rds")
-    assert f'"{path.parent.name.strip("_")}":' in draft_config(path, tmp_path)
+    assert f'"{path.parent.name.strip("_")}":' in draft_config(path, tmp_path, "")
 
 
 def test_a_config_with_no_stock_is_never_drafted(write, tmp_path):
     with pytest.raises(InputError, match="not yet assessed"):
-        draft_config(write(workspace(cod=UNASSESSED, sole=UNASSESSED)), tmp_path)
+        draft_config(write(workspace(cod=UNASSESSED, sole=UNASSESSED)), tmp_path, "")
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the real assessments are in ../shared, which is absent")
@@ -209,9 +256,9 @@ def test_real_fits_give_their_own_ssb_recruits_and_errors(read, model):
     columns = {"SSB": "ssb", "recruitment": "recruits", "sd_log_SSB": "ssb_log_sd"}
     found, expected = [], []
     for path in SHARED.glob(f"models/{model}_*/*.[rR][dD]*"):
+        series = read(path).series
         if not (path.parent / "key.csv").exists():
             continue
-        series = read(path).series
         for row in csv.DictReader((path.parent / "key.csv").read_text().splitlines()):
             if row["quantity"] in columns:
                 found.append(getattr(series, columns[row["quantity"]])[int(row["year"]) - series.year[0]])

@@ -9,7 +9,8 @@ from refpoints.errors import InputError
 from refpoints.ingest.assemble.estimation_error import with_stated_cv
 from refpoints.ingest.assemble.stock import assemble
 from refpoints.ingest.files import data_files, input_files
-from refpoints.ingest.formats import CSV, SURVEY, WORKBOOK, Format, recognise
+from refpoints.ingest.formats import ASAP, CSV, R_DATA, STOCK_SYNTHESIS, SURVEY, WORKBOOK, Format, recognise
+from refpoints.ingest.parsing.damage import doubtful_end
 from refpoints.ingest.parsing.once import once
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.tables import read_at_age, read_both, series_beside_parts
@@ -49,7 +50,13 @@ def stock_from(source: Format, raw: Assessment, settings: StockSettings) -> Stoc
             assert other.at_age is not None
             tables[name] = other.at_age
             raw = replace(raw, warnings=raw.warnings + other.warnings)
-    stock = with_stated_cv(assemble(raw, tables, settings), settings.assessment_cv)
+    try:
+        stock = with_stated_cv(assemble(raw, tables, settings), settings.assessment_cv)
+    except InputError as error:
+        # The fault that a cut leaves can show in another file.
+        if doubts := [str(warning) for warning in raw.warnings if warning.code == "file_may_be_cut"]:
+            raise InputError(error.place, error.problem, " ".join([error.cure, *doubts])) from None
+        raise
     return replace(stock, source_format=raw.model or source.name)
 
 
@@ -57,12 +64,16 @@ def read_raw(settings: StockSettings) -> tuple[Format, Assessment]:
     """What the files under `data` themselves say."""
     data = data_files(settings)
     source, raw = _read_assessment(data)
-    if data.index is None:
-        return source, raw
-    if raw.survey:
-        raise InputError("data.index", f"{data.path} is an index too", "Name only one.")
-    index = SURVEY.read(data.index)
-    return source, replace(raw, survey=index.survey, warnings=raw.warnings + index.warnings)
+    if data.index is not None:
+        if raw.survey:
+            raise InputError("data.index", f"{data.path} is an index too", "Name only one.")
+        index = SURVEY.read(data.index)
+        raw = replace(raw, survey=index.survey, warnings=raw.warnings + index.warnings)
+    # A model's own files show where they end.
+    paths = [] if source in (STOCK_SYNTHESIS, R_DATA, ASAP, WORKBOOK) else input_files(settings)
+    return source, replace(
+        raw, warnings=(*raw.warnings, *(one for path in paths for one in doubtful_end(path)))
+    )
 
 
 @once

@@ -6,36 +6,139 @@ The Snakefile imports the readers that use this, so it loads no numerical librar
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import product
+from functools import partial
+from itertools import compress, product
+from operator import mul
 
 from refpoints.ingest.parsing.matrix import Matrix, mapped
 from refpoints.text import Caveat, caution, grave, note
 
 COUNTS = ("landings_n", "discards_n", "catch_n")
 # How far the parts may miss the whole, as a share of it. A model's catch is fitted, and its parts observed.
-_AGREES, _EXACT = 0.3, 0.005
+_AGREES, _SUMS, _EXACT = 0.3, 0.02, 0.005
 _THOUSANDFOLD = (1e-6, 1e-3, 1e3, 1e6)
 _TENFOLD = (0.01, 0.1, 10, 100)
 
 
 def landed_fraction(tables: Mapping[str, Matrix], warnings: list[Caveat]) -> Matrix | None:
-    """Landings over landings plus discards, from any two of the `COUNTS`. All have one shape."""
+    """Landings over landings plus discards, from any two of the `COUNTS`. All have one shape.
+
+    NaN where nothing was caught, or where the counts leave it open.
+    """
     counts = {name: tables[name] for name in COUNTS if name in tables}
     if len(counts) < 2:
         return None
     k = _factors(counts, _taken(tables), warnings)
-    landings, discards, catch = (counts.get(name) for name in COUNTS)
+    # In the unit of the first count, as `_share` allows for its rounding.
+    k = {name: factor / next(iter(k.values())) for name, factor in k.items()}
+    landings, discards, catch = (
+        mapped(partial(mul, k[name]), counts[name]) if name in counts else None for name in COUNTS
+    )
     if landings and discards:
-        ratio = k["discards_n"] / k["landings_n"]
-        shares = mapped(lambda kept, lost: _share(kept, kept + ratio * lost), landings, discards)
+        parts = _by_difference(landings, discards, catch, warnings) if catch else (landings, discards)
+        kept, lost = (
+            _never_as_zero(name, part, other, warnings)
+            for name, part, other in zip(COUNTS, parts, parts[::-1], strict=False)
+        )
+        shares = mapped(lambda kept, lost: _share(kept, kept + lost), kept, lost)
     elif landings and catch:
-        ratio = k["catch_n"] / k["landings_n"]
-        shares = mapped(lambda kept, total: _share(kept, ratio * total), landings, catch)
+        shares = mapped(_share, _never_as_zero("landings_n", landings, catch, warnings), catch)
     else:
         assert discards and catch
-        ratio = k["catch_n"] / k["discards_n"]
-        shares = mapped(lambda lost, total: 1 - _share(lost, ratio * total), discards, catch)
+        lost = _never_as_zero("discards_n", discards, catch, warnings)
+        shares = mapped(lambda lost, total: 1 - _share(lost, total), lost, catch)
     return replace(shares, scale=None)
+
+
+def _by_difference(
+    landings: Matrix, discards: Matrix, catch: Matrix, warnings: list[Caveat]
+) -> tuple[Matrix, Matrix]:
+    """An empty part is the catch less the other, unless the catch is a model's and so not their sum."""
+    rows = [row for row in zip(*map(_values, (landings, discards, catch)), strict=True) if sum(row) > 0]
+    if sum(abs(kept + lost - total) for kept, lost, total in rows) > _SUMS * sum(row[2] for row in rows):
+        return landings, discards
+
+    def part(own: float, other: float, total: float) -> float:
+        return max(total - other, 0) if math.isnan(own) else own
+
+    found = mapped(part, landings, discards, catch), mapped(part, discards, landings, catch)
+    for name, old, new in zip(COUNTS, (landings, discards), found, strict=False):
+        if count := sum(map(math.isnan, _values(old))) - sum(map(math.isnan, _values(new))):
+            warnings.append(
+                note(
+                    "count_by_difference",
+                    "Empty values of {column} ({count} in all) were taken as the catch less its other part.",
+                    column=name,
+                    count=count,
+                )
+            )
+    return found
+
+
+def _never_as_zero(name: str, part: Matrix, other: Matrix, warnings: list[Caveat]) -> Matrix:
+    """An age that a part counts in no year, though the `other` count has fish, is never in that part."""
+    never = [
+        not any(cell.value > 0 for cell in own)
+        and any(math.isnan(a.value) and b.value > 0 for a, b in zip(own, others, strict=True))
+        for own, others in zip(zip(*part.cells, strict=True), zip(*other.cells, strict=True), strict=True)
+    ]
+    if not any(never):
+        return part
+    warnings.append(
+        note(
+            "empty_count_is_zero",
+            "At age {ages}, {column} is empty or zero in every year though fish were caught; zero was used.",
+            column=name,
+            ages=list(compress(part.ages or [], never)),
+        )
+    )
+    cells = [
+        [c._replace(value=0.0) if zero else c for c, zero in zip(row, never, strict=True)]
+        for row in part.cells
+    ]
+    return replace(part, cells=cells)
+
+
+def without_gaps(tables: Mapping[str, Matrix], warnings: list[Caveat]) -> Matrix:
+    """An unknown landed fraction takes that age's mean over the other years.
+
+    At an age that has none, all is landed, unless only its discards have a weight.
+    """
+    landed, f = tables["landed_fraction"], tables["f"]
+
+    def known(name: str, age: int) -> list[float]:
+        values = (row[age].value for row in tables[name].cells) if name in tables else ()
+        return [value for value in values if value >= 0]
+
+    def usual(age: int) -> float:
+        if own := known("landed_fraction", age):
+            return sum(own) / len(own)
+        only_discarded = any(known("discards_weight", age)) and not any(known("landings_weight", age))
+        return 0.0 if only_discarded and "landings_weight" in tables else 1.0
+
+    fills = [usual(age) for age in range(len(landed.cells[0]))]
+    gaps = [
+        (year, age)
+        for year, (row, rates) in enumerate(zip(landed.cells, f.cells, strict=True))
+        for age, (cell, rate) in enumerate(zip(row, rates, strict=True))
+        if math.isnan(cell.value) and rate.value > 0
+    ]
+    # Without any discards, there is nothing else that a gap could hold.
+    if gaps and min(fills) < 1:
+        warnings.append(
+            note(
+                "landed_fraction_filled",
+                "At age {ages}, the landed fraction is unknown in some years ({count} values in all). It "
+                "took the mean of that age's other years, or else 1, or 0 where only discards have a weight.",
+                count=len(gaps),
+                ages=sorted({(landed.ages or [0])[age] for _, age in gaps}),
+            )
+        )
+    cells = [
+        [c._replace(value=fill) if math.isnan(c.value) else c for c, fill in zip(row, fills, strict=True)]
+        for row in landed.cells
+    ]
+    return replace(landed, cells=cells)
 
 
 def as_counts_or_shares(tables: dict[str, Matrix], warnings: list[Caveat]) -> None:

@@ -5,16 +5,16 @@ The Snakefile imports the readers that use this, so it loads no numerical librar
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from refpoints.errors import InputError
-from refpoints.ingest.assemble.catch_shares import as_counts_or_shares, landed_fraction
+from refpoints.ingest.assemble.catch_shares import as_counts_or_shares, landed_fraction, without_gaps
 from refpoints.ingest.assemble.matrix_ages import on_common_ages
 from refpoints.ingest.parsing.matrix import Matrix, checked, mapped
 from refpoints.ingest.parsing.source import Cell
 from refpoints.ingest.raw import AT_AGE_COLUMNS, Records
-from refpoints.text import Caveat, note
+from refpoints.text import Caveat, Text, note
 
 __all__ = ["Matrix", "join", "plus_group"]
 
@@ -111,11 +111,13 @@ def _years(
             )
         )
     if (end := max(years[-1] for years in filled)) > last + len(survivors):
+        short = {table.path.name for table, years in zip(dated, filled, strict=True) if years[-1] == last}
         warnings.append(
             note(
                 "forecast_years_dropped",
                 "The tables at age run to {end}, but the years after {last} lack catches or estimates; "
                 "they were taken as forecasts and left out.",
+                hint=Text("See {files}.", files=sorted(short)) if short - {path.name} else None,
                 end=end,
                 last=last + len(survivors),
             )
@@ -153,7 +155,7 @@ def _split_catch(tables: dict[str, Matrix], warnings: list[Caveat]) -> None:
     if "landed_fraction" not in tables and (shares := landed_fraction(tables, warnings)):
         tables["landed_fraction"] = shares
     if "landed_fraction" in tables:
-        tables["landed_fraction"] = _without_gaps(tables["landed_fraction"], tables["f"], warnings)
+        tables["landed_fraction"] = without_gaps(tables, warnings)
 
 
 def _ratio(table: Matrix, other: Matrix) -> float:
@@ -161,38 +163,49 @@ def _ratio(table: Matrix, other: Matrix) -> float:
     return table.scale / other.scale if table.scale and other.scale else 1.0
 
 
-def _without_gaps(landed: Matrix, f: Matrix, warnings: list[Caveat]) -> Matrix:
-    """Where nothing was caught, the fraction is that age's mean over the other years."""
-    known = [[c.value for c in age if not math.isnan(c.value)] for age in zip(*landed.cells, strict=True)]
-    means = [sum(values) / len(values) if values else 1.0 for values in known]
-    cells, count = [], 0
-    for row, rates in zip(landed.cells, f.cells, strict=True):
-        gaps = [math.isnan(cell.value) for cell in row]
-        count += sum(
-            gap and rate.value > 0 and mean < 1 for gap, rate, mean in zip(gaps, rates, means, strict=True)
-        )
-        cells.append(
-            [c._replace(value=mean) if gap else c for c, gap, mean in zip(row, gaps, means, strict=True)]
-        )
-    if count:
-        warnings.append(
-            note(
-                "landed_fraction_filled",
-                "Where the landed fraction is unknown ({count} in all), it took the mean of that age's "
-                "other years.",
-                count=count,
+def _from_other_weights(tables: dict[str, Matrix], warnings: list[Caveat]) -> None:
+    """Catch weight = p·landings weight + (1 − p)·discards weight, for whichever of the first two is empty."""
+    landed, kept, lost = (tables[name] for name in ("landed_fraction", "landings_weight", "discards_weight"))
+    caught = tables.get("catch_weight")
+
+    def whole(wl: float, wd: float, p: float) -> float:
+        wl, wd = wl or math.nan, _ratio(lost, kept) * wd or math.nan
+        return (p * wl if p else 0) + ((1 - p) * wd if p < 1 else 0)
+
+    summed = mapped(whole, kept, lost, landed)
+    if caught is None:
+        tables["catch_weight"] = summed
+        return
+
+    def landings(wc: float, wd: float, p: float) -> float:
+        # Where few are landed, the difference is mostly rounding.
+        rest = (1 - p) * _ratio(lost, kept) * wd if p < 1 else 0
+        return (_ratio(caught, kept) * wc - rest) / p if p > 0.05 and (wd > 0 or p == 1) else math.nan
+
+    implied = {
+        "catch_weight": mapped(lambda w: w * _ratio(kept, caught), summed),
+        "landings_weight": mapped(landings, caught, lost, landed),
+    }
+    for name, other in implied.items():
+        table = mapped(lambda own, found: found if found > 0 and not own > 0 else own, tables[name], other)
+        pairs = zip(chain(*tables[name].cells), chain(*table.cells), strict=True)
+        if count := sum(new.value > 0 and not old.value > 0 for old, new in pairs):
+            warnings.append(
+                note(
+                    "weights_implied",
+                    "Zero or missing values of {column} ({count} in all) were worked out from the other "
+                    "weights of the catch.",
+                    column=name,
+                    count=count,
+                )
             )
-        )
-    return replace(landed, cells=cells)
+        tables[name] = table
 
 
 def _complete_weights(path: Path, tables: dict[str, Matrix], warnings: list[Caveat]) -> None:
     landed, kept, lost = (tables.get(n) for n in ("landed_fraction", "landings_weight", "discards_weight"))
-    if "catch_weight" not in tables and landed and kept and lost:
-        k = _ratio(lost, kept)
-        tables["catch_weight"] = mapped(
-            lambda wl, wd, p: (p * wl if p else 0) + ((1 - p) * k * wd if p < 1 else 0), kept, lost, landed
-        )
+    if landed and kept and lost:
+        _from_other_weights(tables, warnings)
     if landed and not kept and all(cell.value == 1 for row in landed.cells for cell in row):
         del tables["landed_fraction"]
     for name, others in (

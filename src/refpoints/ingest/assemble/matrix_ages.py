@@ -10,6 +10,8 @@ from refpoints.ingest.parsing.source import Cell
 from refpoints.text import Caveat, Text, note
 
 _COUNTS = ("catch_n", "landings_n", "discards_n")
+# The parts of a catch, of which one may be empty at ages that are never landed or never discarded.
+_FAMILIES = (_COUNTS, ("catch_weight", "landings_weight", "discards_weight"))
 _OWN_COUNTS = {"landings_weight": "landings_n", "discards_weight": "discards_n"}
 # Only the shares of ages within a plus group depend on this, where there is no table of M.
 _USUAL_M = 0.2
@@ -37,8 +39,14 @@ def on_common_ages(tables: Mapping[str, Matrix], warnings: list[Caveat]) -> dict
             )
         if table.ages[-1] > ages[-1] and table is not model and model.plus_group is not False:
             table = _collapsed(name, table, ages[-1], tables, warnings)
-        result[name] = _extended(name, table, ages, warnings)
-    return result
+        result[name] = table
+    family = {name: [result[key] for key in names if key in result] for names in _FAMILIES for name in names}
+    return {
+        name: table
+        if tables[name].ages is None
+        else _extended(name, table, family.get(name, []), ages, warnings)
+        for name, table in result.items()
+    }
 
 
 def _with_biology(ages: list[int], tables: Mapping[str, Matrix], warnings: list[Caveat]) -> list[int]:
@@ -118,11 +126,17 @@ def _at(table: Matrix | None, year: int, age: int) -> float:
     return value if value > 0 else 0.0
 
 
-def _extended(name: str, table: Matrix, ages: list[int], warnings: list[Caveat]) -> Matrix:
-    """Older ages repeat the last. Younger ones are unfished and immature, and otherwise unknown."""
+def _extended(
+    name: str, table: Matrix, family: list[Matrix], ages: list[int], warnings: list[Caveat]
+) -> Matrix:
+    """Older ages repeat the last. Younger ones are unfished and immature, and otherwise unknown.
+
+    Where another table of its `family` goes on to older ages, this one is empty there, and does not end.
+    """
     own = _filled_ages(table, False) or table.ages or []
     offset = (table.ages or [])[0]
-    young, old = ([a for a in ages if a < own[0]], [a for a in ages if a > own[-1]])
+    ends = not any(age > own[-1] for other in family for age in _filled_ages(other, False))
+    young, old = ([a for a in ages if a < own[0]], [a for a in ages if a > own[-1] and ends])
     # Where most fish of the first age given are mature, younger ones may be too.
     immature = name == "maturity" and not any(row[own[0] - offset].value > 0.5 for row in table.cells)
     zero = name == "f" or immature
@@ -131,7 +145,7 @@ def _extended(name: str, table: Matrix, ages: list[int], warnings: list[Caveat])
         cell = row[min(max(age, own[0]), own[-1]) - offset]
         if age < own[0] and not name.endswith("_spawning"):
             return cell._replace(value=0.0 if zero and any(c.value >= 0 for c in row) else math.nan)
-        return cell
+        return cell if age <= own[-1] or ends else cell._replace(value=math.nan)
 
     if young and zero:
         warnings.append(

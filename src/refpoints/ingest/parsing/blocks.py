@@ -140,6 +140,10 @@ def _top(rows: list[Row], at: int, previous: int | None) -> int:
     if previous is None:
         return 0
     top = at
+    # A year alone, between a gap and the header, is a title too.
+    lone = [cell for cell in rows[at - 1].cells if cell]
+    if len(lone) == 1 and year_of(lone[0]) and rows[at - 1].line.number > rows[at - 2].line.number + 1:
+        return at - 1
     while top - 1 > previous and not _holds_data(rows[top - 1]):
         top -= 1
     gaps = (i for i in range(top, at + 1) if rows[i].line.number > rows[i - 1].line.number + 1)

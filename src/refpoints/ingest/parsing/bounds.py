@@ -25,7 +25,7 @@ MOST_BYTES = 200_000_000
 # Of a text file or a sheet. A table of all the years and ages has 75,000 rows.
 MOST_ROWS = 1_000_000
 MOST_CELLS = 10_000_000
-# Of an R file. Each takes some 300 bytes of memory, and a SAM fit with all its code has under 100,000.
+# Of an R file. Each takes some 300 bytes of memory.
 MOST_OBJECTS = 2_000_000
 # Of an R file, with the long vectors that are passed over. A large SPiCT fit has 0.7 GB.
 MOST_R_BYTES = 5_000_000_000

@@ -33,13 +33,13 @@ _NAMES = {
     "m": "natural mortality, nat mor, nat mort, nm, mortalite naturelle",
     "maturity": "mat, mo, prop mat, prop mature, proportion mature, maturity ogive, maturite, "
     "ogive de maturite",
-    "stock_weight": "stock weights, stock wt, stock mean weight, sw, west, w stock, weight in stock, "
+    "stock_weight": "stock weights, stock wt, stock mean weight, sw, swt, west, w stock, weight in stock, "
     "weight in the stock, poids stock, poids du stock, poids dans le stock, poids moyen du stock",
-    "catch_weight": "catch weights, catch wt, catch mean weight, cw, weca, w catch, weight in catch, "
+    "catch_weight": "catch weights, catch wt, catch mean weight, cw, cwt, weca, w catch, weight in catch, "
     "weight in the catch, poids capture, poids captures, poids des captures, poids dans les captures, "
     "poids des prises, poids moyen des captures",
-    "landings_weight": "landings weights, landing weight, landings wt, land mean weight, lw, w landings, "
-    "poids debarquements, poids des debarquements",
+    "landings_weight": "landings weights, landing weight, landings wt, land mean weight, lw, lwt, "
+    "w landings, poids debarquements, poids des debarquements",
     "landed_fraction": "land frac, lf, fraction landed, proportion landed, fraction debarquee, "
     "proportion debarquee",
     "f_before_spawning": "harvest spwn, f spwn, prop f, f prop, pf, f avant le frai, f avant la ponte",

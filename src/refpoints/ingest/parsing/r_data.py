@@ -90,7 +90,7 @@ def is_frame(value: RValue) -> bool:
 def frame_cells(frame: RValue, place: str) -> tuple[list[str], list[list[str]]]:
     """A data frame's header and rows as text, with a point for decimals and nothing for NA.
 
-    Row names that are text come first, under an empty heading. Lists and matrices are left out.
+    Row names that are text or years come first, under an empty heading. Lists and matrices are left out.
     """
     with expected_layout(place, "a data frame"):
         columns = [
@@ -98,7 +98,9 @@ def frame_cells(frame: RValue, place: str) -> tuple[list[str], list[list[str]]]:
             for name, column in zip(frame.labels("names"), frame.value, strict=True)
             if column.kind in ("REAL", "INT", "LGL", "STR") and all(size == 1 for size in column.shape()[1:])
         ]
-        if (row_names := frame.attributes.get("row.names", NULL)).kind == "STR":
+        row_names = frame.attributes.get("row.names", NULL)
+        years = row_names.numbers()
+        if row_names.kind == "STR" or (years.size and 1800 <= years.min() <= years.max() < 2200):
             columns.insert(0, ("", row_names.strings()))
         check_cells(sum(len(cells) for _, cells in columns), place)
         return [name for name, _ in columns], [

@@ -16,6 +16,7 @@ from refpoints.ingest.parsing.headings import (
     is_quantity,
     kind_of,
 )
+from refpoints.ingest.parsing.history import only_history
 from refpoints.ingest.parsing.labels import age_of, is_number, year_of
 from refpoints.ingest.parsing.layout import SECTION
 from refpoints.ingest.parsing.quantities import ANY_WEIGHT, quantity_named
@@ -33,7 +34,7 @@ def tidied(tables: Sequence[TidyTable]) -> list[TidyTable]:
     """The tables of one file or sheet."""
     return [
         tidy
-        for table in _continued([_filled_down(table) for table in tables])
+        for table in _continued([only_history(_filled_down(table)) for table in tables])
         for stock in _by_stock(table)
         for tidy in _by_quantity(stock)
     ]

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import cast, get_args
 
 from refpoints.errors import InputError
-from refpoints.ingest.assemble.catch_shares import COUNTS, landed_fraction
+from refpoints.ingest.assemble.catch_shares import COUNTS, landed_fraction, without_gaps
 from refpoints.ingest.parsing.bounds import check_ages, check_years
 from refpoints.ingest.parsing.headings import kind_of
 from refpoints.ingest.parsing.matrix import Matrix
@@ -171,26 +171,36 @@ def at_age(table: TidyTable) -> Assessment:
     }
     if bare:
         columns["f"] = table.numbers("selectivity")
+    columns["age"], plus_group = ages_in(table["age"].entries)
     if counted:
-        path = table.header.path
-        parts = {
-            name: Matrix(path, None, None, [table.numbers(name)], scale=table[name].meaning.scale)
-            for name in counts
-        }
-        shares = landed_fraction(parts, warnings)
-        assert shares is not None
-        # Where nothing was caught, or a count is unknown, the table's own checks say what to do.
-        empty = [
-            not any(part.cells[0][i].value for part in parts.values()) for i in range(len(shares.cells[0]))
-        ]
-        columns["landed_fraction"] = [
-            cell._replace(value=1.0) if none else cell
-            for cell, none in zip(shares.cells[0], empty, strict=True)
-        ]
+        columns["landed_fraction"] = _landed(table, columns, counts, warnings)
     if "year" in columns:
         columns["f"] = _without_placeholder(columns["f"], columns["year"], table.source, warnings)
-    columns["age"], plus_group = ages_in(table["age"].entries)
     return Assessment(at_age=records_of(table, columns), plus_group=plus_group, warnings=tuple(warnings))
+
+
+def _landed(
+    table: TidyTable, columns: dict[str, list[Cell]], counts: list[str], warnings: list[Caveat]
+) -> list[Cell]:
+    """The landed fraction of each row, from the counts set out by age."""
+    rows_of: dict[int, list[int]] = {}
+    places = []
+    for row, age in enumerate(columns["age"]):
+        places.append((len(own := rows_of.setdefault(int(age.value), [])), int(age.value)))
+        own.append(row)
+    ages, depth = sorted(rows_of), max(map(len, rows_of.values()))
+
+    def matrix(cells: list[Cell], scale: float | None = None) -> Matrix:
+        found, gap = dict(zip(places, cells, strict=True)), cells[0]._replace(value=math.nan)
+        grid = [[found.get((i, age), gap) for age in ages] for i in range(depth)]
+        return Matrix(table.header.path, None, ages, grid, scale=scale)
+
+    shares = landed_fraction(
+        {name: matrix(table.numbers(name), table[name].meaning.scale) for name in counts}, warnings
+    )
+    assert shares is not None
+    whole = without_gaps({"landed_fraction": shares, "f": matrix(columns["f"])}, warnings)
+    return [whole.cells[i][ages.index(age)] for i, age in places]
 
 
 def _without_placeholder(f: list[Cell], years: list[Cell], file: str, warnings: list[Caveat]) -> list[Cell]:

@@ -147,7 +147,7 @@ def tables_to_use(path: Path, tables: list[TidyTable]) -> list[TidyTable]:
             _how_to_choose(path, stocks[0]),
         )
     whole_series = _only(path, [table for table in series if is_complete(table)], "series")
-    if whole := _only(path, [table for table in at_age if is_complete(table)], "at_age"):
+    if whole := _only(path, _first_of_forecast([table for table in at_age if is_complete(table)]), "at_age"):
         # One long table can hold both forms.
         return whole + (
             whole_series or [t for t in series if {"ssb", "recruits"} & set(t.names) or t.gathered]
@@ -160,6 +160,16 @@ def tables_to_use(path: Path, tables: list[TidyTable]) -> list[TidyTable]:
             path, [table for table in at_age if flat.is_nearly_whole(table)], "at_age"
         )
     return at_age or series or tables[:1]
+
+
+def _first_of_forecast(tables: list[TidyTable]) -> list[TidyTable]:
+    """The input of a forecast, as for MFDP, has a table of selectivity under each of its years."""
+    titles = [table.titles[-1] if table.titles else "" for table in tables]
+    years = [int(title) for title in titles if title.isdecimal()]
+    is_input = all("selectivity" in table.names and not {"f", "year"} & set(table.names) for table in tables)
+    return (
+        tables[:1] if is_input and years and years == [years[0] + i for i in range(len(tables))] else tables
+    )
 
 
 def _share_a_table(tables: list[TidyTable]) -> bool:

@@ -1,13 +1,13 @@
 """The results of ASAP 3, the Age Structured Assessment Program (Legault and Restrepo 1998)."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from refpoints.arrays import Floats, Ints
 from refpoints.ingest.from_arrays import records
+from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.parsing.r_data import RValue
 from refpoints.ingest.raw import SPAWNING, Assessment
 from refpoints.ingest.readers.models.fleets import constant_biology, pooled
@@ -101,10 +101,14 @@ def _table(run: RValue) -> dict[str, Floats]:
 def _estimates(beside: Sequence[Path], ssb: Floats, warnings: list[Caveat]) -> tuple[Floats, Reported]:
     """The .cor holds all that the .std does. A run that fails leaves those of the run before it."""
     for path in sorted(beside, key=lambda path: path.suffix.lower()):
-        with suppress(ValueError, LookupError):
+        try:
             values, reported = read_estimates(path, (*_SERIES.values(), *_MSY))
-            if np.allclose(values[reported.rows("SSB")], ssb, rtol=1e-3):
-                return values, reported
+        except (ValueError, LookupError):
+            warnings.append(left_out(path, Text("the errors that it holds")))
+            continue
+        own = values[reported.rows("SSB")]
+        if own.shape == ssb.shape and np.allclose(own, ssb, rtol=1e-3):
+            return values, reported
         warnings.append(
             note(
                 "errors_of_another_run",

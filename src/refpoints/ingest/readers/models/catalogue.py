@@ -13,19 +13,23 @@ from refpoints.errors import InputError
 from refpoints.ingest.parsing.r_data import RValue, search
 from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers import flstock
-from refpoints.ingest.readers.models import asap, flsam, iterations, sam, wham
+from refpoints.ingest.readers.models import a4a, asap, flsam, iterations, sam, wham
 from refpoints.ingest.readers.models.quants import labels
 from refpoints.ingest.readers.stock_synthesis import r4ss
+from refpoints.text import Text, caution
 
 _FEWEST_REPLICATES = 3
 _REPLICATE = re.compile(r"((it|iter|iteration|rep|replicate|sim|boot|draw)[._ ]?)?\d+", re.IGNORECASE)
 # The models that are plain lists: their reader, the parts that mark them, and their years and weights.
 _LISTS: dict[str, tuple[Callable[[Path, str, RValue], Assessment], tuple[str, ...], str, str]] = {
-    "SAM": (sam.assessment, ("pl$logN", "conf$keyLogFsta"), "data$years", "data$stockMeanWeight"),
+    "SAM": (sam.assessment, ("pl$logN", "pl$logF", "conf$keyLogFsta"), "data$years", "data$stockMeanWeight"),
+    "CCAM": (sam.assessment, ("pl$logN", "pl$logFy"), "data$years", "data$stockMeanWeight"),
     "WHAM": (wham.assessment, ("rep$NAA", "rep$FAA", "years"), "years", "input$data$mature"),
     "ASAP": (asap.assessment, ("N.age", "F.age", "WAA.mats"), "parms$endyr", "WAA.mats$WAA.ssb"),
     "Stock Synthesis": (r4ss.from_list, ("derived_quants", "timeseries", "SS_version"), "endyr", "lbinspop"),
 }
+# The fits that hold results alone, and are read with an FLStock.
+_FITS = {"FLSAM": flsam.assessment, "a4a": a4a.assessment}
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def catalogue(path: Path, variables: Mapping[str, RValue]) -> dict[str, Entry]:
     lists = dict(search(variables, lambda value: _model(value) or _has_base_fit(value)))
     # SAM keeps the fit itself as an attribute of its retrospective and leave-out runs.
     bases = {name: value.attributes["fit"] for name, value in lists.items() if _has_base_fit(value)}
-    stocks, fits = ({k: x for k, x in found.items() if _model(x) == kind} for kind in ("FLStock", "FLSAM"))
+    stocks, fits = ({k: x for k, x in found.items() if _model(x) in kinds} for kinds in ({"FLStock"}, _FITS))
     entries = {}
     for name, value in (found | bases).items():
         if name in stocks:
@@ -75,8 +79,9 @@ def catalogue(path: Path, variables: Mapping[str, RValue]) -> dict[str, Entry]:
 def _model(value: RValue) -> str:
     slots = value.attributes.keys()
     if {"stock.n", "harvest", "range"} <= slots:
-        return "FLSAM" if "params" in slots else "FLStock" if "mat" in slots else ""
-    return next((model for model, (_, marks, _, _) in _LISTS.items() if all(map(value.get, marks))), "")
+        marks = {"params": "FLSAM", "fitSumm": "a4a", "mat": "FLStock"}
+        return next((model for slot, model in marks.items() if slot in slots), "")
+    return next((model for model, (_, parts, _, _) in _LISTS.items() if all(map(value.get, parts))), "")
 
 
 def _has_base_fit(value: RValue) -> bool:
@@ -108,14 +113,25 @@ def _stock_entry(path: Path, name: str, stock: RValue, fits: Mapping[str, RValue
     own = {key: fit for key, fit in fits.items() if flsam.belongs_to(fit, stock)}
 
     def read() -> Assessment:
+        alone = [key for key in own if "$" not in key] or list(own)
+        if not last_year and len(alone) == 1:
+            return _FITS[_model(own[alone[0]])](path, name, own[alone[0]], stock)
         if iterations.count(stock.attributes) > 1:
             return iterations.assessment(path, name, stock.attributes)
-        alone = [fit for key, fit in own.items() if "$" not in key] or list(own.values())
-        if not last_year and len(alone) == 1:
-            return flsam.assessment(path, name, alone[0], stock)
         raw = flstock.assessment(path, name, stock.attributes)
         source = next((key for key, fit in own.items() if flsam.has_results_of(stock, fit)), None)
-        return flsam.with_errors(raw, source, own[source]) if source else raw
+        if source is None and alone:
+            warning = caution(
+                "fit_beside_unused",
+                "The FLStock {stock} was read with its own results. The fit {fit} beside it has others.",
+                hint=Text("To read the fit, name it as data.object."),
+                stock=name,
+                fit=alone[0],
+            )
+            return replace(raw, warnings=(*raw.warnings, warning))
+        return (
+            flsam.with_errors(raw, source, own[source]) if source and _model(own[source]) == "FLSAM" else raw
+        )
 
     last_year = _last_estimated(stock)
     return Entry("FLStock", read, last_year, _likeness(stock), bool(last_year or not own))
@@ -134,13 +150,13 @@ def _fit_entry(path: Path, name: str, fit: RValue, stocks: Mapping[str, RValue])
             found = f"could belong to {' or '.join(partners)}" if partners else "has no FLStock beside it"
             raise InputError(
                 f"{path}, {name}",
-                f"this FLSAM fit holds no weights, maturity or M, and {found}",
+                f"this {_model(fit)} fit lacks the stock's inputs, such as its catch weights, and {found}",
                 "In R, save it with its own FLStock alone: save(stock, fit, file = 'stock.RData').",
             )
-        return flsam.assessment(path, name, fit, next(iter(partners.values())))
+        return _FITS[_model(fit)](path, name, fit, next(iter(partners.values())))
 
     needed = not any(map(_last_estimated, (partners or stocks).values()))
-    return Entry("FLSAM", read, _last_estimated(fit), min(kinds, default=b""), needed)
+    return Entry(_model(fit), read, _last_estimated(fit), min(kinds, default=b""), needed)
 
 
 def _are_replicates(value: RValue) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from refpoints.arrays import Floats, Ints
 from refpoints.ingest.parsing.bounds import read_bytes
+from refpoints.ingest.parsing.encoding import decode
 from refpoints.text import Caveat, grave
 
 
@@ -75,14 +76,24 @@ def convergence(path: Path, model: str, code: float, positive_hessian: float) ->
         )
 
 
+def _is_whole(lines: list[list[str]], wanted: Collection[str]) -> bool:
+    """The header of a .cor ends in the last index. A .std has no such count, but must hold all the names."""
+    header, last = next((line for line in lines if line[0] == "index"), lines[0]), lines[-1]
+    if (count := header[-1].split()[-1]).isdecimal():
+        return last[0] == count and len(last[-1].split()) == int(count)
+    return len(last) == 4 and {line[1] for line in lines if len(line) == 4}.issuperset(wanted)
+
+
 def read_estimates(path: Path, wanted: Collection[str]) -> tuple[Floats, Reported]:
-    """The values, and the errors of their logarithms by the delta method. A bad row raises `ValueError`.
+    """The values, and the errors of their logarithms by the delta method. Damage raises `ValueError`.
 
     ADMB's .std and .cor have a row of index, name, value and standard deviation for each estimate. In a .cor,
     the row goes on with its correlations with all the rows up to itself.
     """
-    lines = (line.split(None, 4) for line in read_bytes(path).decode("latin-1").splitlines())
+    lines = [line.split(None, 4) for line in decode(read_bytes(path)).splitlines() if line.strip()]
     rows = [row for row in lines if len(row) >= 4 and row[0].isdecimal() and row[1] in wanted]
+    if not rows or not _is_whole(lines, wanted):
+        raise ValueError("the file is cut short")
     values, sd = (np.array([float(row[column]) for row in rows]) for column in (2, 3))
     log_sd = np.divide(sd, values, out=np.full_like(sd, np.nan), where=values > 0)
     covariance = None

@@ -1,4 +1,7 @@
-"""A fit of SAM, the state-space assessment model (Nielsen and Berg 2014), as `sam.fit` returns it."""
+"""A fit of SAM, the state-space assessment model (Nielsen and Berg 2014), as `sam.fit` returns it.
+
+DFO's CCAM (Van Beveren et al. 2017) was built from SAM. It differs in its F, which is separable.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from refpoints.arrays import Bools, Floats, Ints
+from refpoints.errors import InputError
 from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.bounds import check_ages, check_years
 from refpoints.ingest.parsing.r_data import RValue
@@ -13,9 +17,9 @@ from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers.models.fleets import constant_biology, pooled, weighted
 from refpoints.ingest.readers.models.reported import Reported, convergence, of_numbers_and_f, usable
 from refpoints.stock import AssessmentError, Benchmark, OwnCurve
-from refpoints.text import Text
+from refpoints.text import Caveat, Text, note
 
-_CATCH, _SUM_OF_CATCHES = 0, 7
+_CATCH, _CATCH_PROPORTIONS, _SUM_OF_CATCHES = 0, 6, 7
 _PARTS = {
     "n": "pl$logN",
     "f": "pl$logF",
@@ -44,18 +48,28 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
     check_years(len(years), str(path))
     check_ages(log_n.shape[1], str(path))
     ages = int(fit.get("conf$minAge").number()) + np.arange(log_n.shape[1])
-    states = fit.get("conf$keyLogFsta").array()[fit.get("data$fleetTypes").numbers() == _CATCH]
-    by_state = np.exp(fit.get("pl$logF").array())
-    f = np.where(states[..., None] >= 0, by_state[np.maximum(states, 0).astype(int)], 0).transpose(0, 2, 1)
-    columns = {"n": np.exp(log_n), **_biology(fit, f, years, ages)}
+    model = "CCAM" if fit.get("pl$logFy") else "SAM"
+    f, states = _separable_f(fit, f"{path}, {name}") if model == "CCAM" else _f_by_fleet(fit)
+    converged = fit.get("opt$convergence").number(), fit.get("sdrep$pdHess").number()
+    warnings = list(convergence(path, model, *converged))
+    columns = {"n": np.exp(log_n), **_biology(fit, f, years, ages, warnings)}
+    if model == "CCAM" and columns["f_before_spawning"].any() and _ignores_early_f(fit, columns):
+        columns["f_before_spawning"] = np.zeros_like(log_n)
+        warnings.append(
+            note(
+                "early_f_ignored",
+                "The fit gives a share of F before spawning, but its own SSB allows only for M. So that SSB "
+                "means the same throughout, that share was taken as zero.",
+            )
+        )
     # SAM carries F's random walk into a last year without catch, but no data bear on it.
-    caught = years <= _last_catch(fit)
+    caught = years <= _last_catch(fit, years)
     columns["f"][~caught] = np.nan
     first, last = map(int, fit.get("conf$fbarRange").numbers())
     error = AssessmentError(
         series_covariance=usable(fit.get("sdrep$covSRpairs").array(), 2 * len(years)),
         last_year=int(years[-1]),
-        last_covariance=of_numbers_and_f(fit.get("sdrep$covY").array(), states, f[:, -1]),
+        last_covariance=of_numbers_and_f(_last_covariance(fit), states, f[:, -1]),
     )
     return Assessment(
         series=records(path, years, None, _totals(fit, name, caught) or {"ssb": (name, np.nan)}),
@@ -63,25 +77,70 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
         recruitment_age=int(ages[0]),
         fbar_ages=(first, last),
         plus_group=fit.get("conf$maxAgePlusGroup").number(1) == 1,
-        warnings=tuple(
-            convergence(path, "SAM", fit.get("opt$convergence").number(), fit.get("sdrep$pdHess").number())
-        ),
+        warnings=tuple(warnings),
         error=error,
-        model="SAM",
-        benchmark=_benchmark(fit, ages, {key: x[caught] for key, x in columns.items()}, (first, last)),
+        model=model,
+        benchmark=_benchmark(model, fit, ages, {key: x[caught] for key, x in columns.items()}, (first, last)),
     )
 
 
-def _last_catch(fit: RValue) -> float:
+def _f_by_fleet(fit: RValue) -> tuple[Floats, Floats]:
+    """F [fleet, year, age], and the state [fleet, age] that each is, or −1."""
+    states = fit.get("conf$keyLogFsta").array()[fit.get("data$fleetTypes").numbers() == _CATCH]
+    by_state = np.exp(fit.get("pl$logF").array())
+    f = np.where(states[..., None] >= 0, by_state[np.maximum(states, 0).astype(int)], 0)
+    return f.transpose(0, 2, 1), states
+
+
+def _separable_f(fit: RValue, place: str) -> tuple[Floats, Floats]:
+    """The same of CCAM: a year's F times a selectivity, which is 1 at that year's highest key."""
+    # Older versions have one selectivity for all years, under SAM's name for the keys.
+    keys = (
+        fit.get("conf$keySel").array() if fit.get("conf$keySel") else fit.get("conf$keyLogFsta").array()[:1]
+    )
+    estimated = (keys >= 0) & (keys < keys.max(axis=1, keepdims=True))
+    selectivity = (keys >= 0).astype(float)
+    logits = fit.get("pl$logitSel").numbers()[np.unique(keys[estimated], return_inverse=True)[1]]
+    selectivity[estimated] = 1 / (1 + np.exp(-logits))
+    f = np.exp(fit.get("pl$logFy").numbers())[:, None] * selectivity
+    own = _reported(fit, "lastLogF")
+    if own.size and not np.allclose(own, f[-1], rtol=1e-4):
+        problem = "the F that this version of CCAM reports does not follow from its `logFy` and `logitSel`"
+        raise InputError(place, problem, "Export its tables at age as CSV.")
+    return f[None], np.arange(f.shape[1], dtype=float)[None]
+
+
+def _reported(fit: RValue, logarithm: str) -> Floats:
+    values = fit.get("sdrep$value")
+    return np.exp(values.numbers()[np.array(values.labels("names"), dtype=str) == logarithm])
+
+
+def _ignores_early_f(fit: RValue, columns: dict[str, Floats]) -> bool:
+    """Whether its SSB allows for the M before spawning but not for the F, as in some versions of CCAM."""
+    alive = columns["n"] * np.exp(-columns["m"] * columns["m_before_spawning"])
+    ssb, own = (alive * columns["maturity"] * columns["stock_weight"]).sum(axis=1), _reported(fit, "logssb")
+    return own.shape == ssb.shape and np.allclose(own, ssb, rtol=1e-6)
+
+
+def _last_covariance(fit: RValue) -> Floats:
+    """Of the last log N and log F. CCAM lists its parameters after them."""
+    covariance, names = fit.get("sdrep$covY").array(), fit.get("sdrep$estY").labels("names")
+    states = np.flatnonzero(np.isin(names, ("lastLogN", "lastLogF")))
+    return covariance[np.ix_(states, states)] if states.size and len(covariance) == len(names) else covariance
+
+
+def _last_catch(fit: RValue, years: Floats) -> float:
+    """CCAM counts its years from 1, and gives a censored catch a second column."""
     observations = fit.get("data$aux")
     year, fleet = (observations.array()[:, observations.dimnames(1).index(key)] for key in ("year", "fleet"))
     kinds = fit.get("data$fleetTypes").numbers()[fleet.astype(int) - 1]
-    return year[
-        np.isin(kinds, (_CATCH, _SUM_OF_CATCHES)) & np.isfinite(fit.get("data$logobs").numbers())
-    ].max()
+    seen = np.isfinite(fit.get("data$logobs").numbers()[: len(year)])
+    catches = (_CATCH, _SUM_OF_CATCHES, *[_CATCH_PROPORTIONS] * bool(fit.get("pl$logFy")))
+    last = year[np.isin(kinds, catches) & seen].max()
+    return last if last >= years[0] else years[int(last) - 1]
 
 
-def _biology(fit: RValue, f: Floats, years: Floats, ages: Ints) -> dict[str, Floats]:
+def _biology(fit: RValue, f: Floats, years: Floats, ages: Ints, warnings: list[Caveat]) -> dict[str, Floats]:
     """`f` is [fleet, year, age]."""
 
     def table(column: str) -> Floats:
@@ -93,8 +152,31 @@ def _biology(fit: RValue, f: Floats, years: Floats, ages: Ints) -> dict[str, Flo
     def by_fleet(column: str) -> Floats:
         return np.broadcast_to(table(column)[: len(f)], f.shape)
 
+    weight, landed, kept = map(by_fleet, ("catch_weight", "landed_fraction", "landings_weight"))
+    if np.isnan(landed).all():
+        landed, kept = np.ones_like(f), weight
+        warnings.append(
+            note("all_catch_landed", "The fit has no landed fraction; all the catch was taken as landed.")
+        )
+    for column, values, taken in (
+        ("catch_weight", weight, f),
+        ("landed_fraction", landed, f),
+        ("landings_weight", kept, f * landed),
+    ):
+        lent = np.isnan(values) & np.isfinite(values).any(axis=0) & (taken > 0)
+        if lent.any():
+            warnings.append(
+                note(
+                    "filled_from_other_fleets",
+                    "A fleet has F but no {column} at age {ages} in some years; the other fleets' was used, "
+                    "for up to {share:.0%} of the F at an age.",
+                    column=column,
+                    ages=ages[lent.any(axis=(0, 1))],
+                    share=np.nanmax((f * lent).sum(axis=0) / f.sum(axis=0)),
+                )
+            )
     return {
-        **pooled(f, by_fleet("catch_weight"), by_fleet("landed_fraction"), by_fleet("landings_weight")),
+        **pooled(f, weight, landed, kept),
         **{column: table(column)[0] for column in ("m", "maturity", "stock_weight", "m_before_spawning")},
         "f_before_spawning": weighted(by_fleet("f_before_spawning"), f),
     }
@@ -126,7 +208,7 @@ def _totals(fit: RValue, name: str, caught: Bools) -> dict[str, tuple[str, Float
 
 
 def _benchmark(
-    fit: RValue, ages: Ints, columns: dict[str, Floats], fbar_ages: tuple[int, int]
+    model: str, fit: RValue, ages: Ints, columns: dict[str, Floats], fbar_ages: tuple[int, int]
 ) -> Benchmark | None:
     """A fit prints no reference points, so this only offers its curve, with its recent biology."""
     recent = {key: x[-_BENCHMARK_YEARS:].mean(axis=0) for key, x in columns.items()}
@@ -141,9 +223,11 @@ def _benchmark(
             if code
             else Text("recruitment is a random walk in this SAM fit")
         )
-        return Benchmark("SAM", biology, (), words, no_curve=reason)
+        return Benchmark(model, biology, (), words, no_curve=reason)
+    if fit.get("pl$rec_e").numbers().any():
+        return Benchmark(model, biology, (), words, no_curve=Text("its curve depends on the environment"))
     # Older versions keep the two logarithms apart.
     a, b = np.exp(np.concatenate([fit.get(f"pl$rec_{key}").numbers() for key in ("pars", "loga", "logb")]))
     sigma = np.exp(fit.get("pl$logSdLogN").numbers()[int(fit.get("conf$keyVarLogN").number())])
     curve = OwnCurve(_CURVES[code], np.array([a, b, np.nan, np.nan]), float(sigma))
-    return Benchmark("SAM", biology, (), words, curve=curve)
+    return Benchmark(model, biology, (), words, curve=curve)
