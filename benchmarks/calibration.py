@@ -24,7 +24,7 @@ from refpoints.advice.frameworks.base import rules_of
 from refpoints.advice.thresholds import settings_under, thresholds_of
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
-from refpoints.registry.stages import STAGES, stages_of
+from refpoints.registry.stages import STAGES, Tier, stages_of
 from refpoints.stages.running import run_stage
 from refpoints.stock import AssessmentError
 from refpoints.tables.result import Point, Result, Upstream
@@ -58,7 +58,9 @@ def analysed(case: Assessment, keys: Mapping[str, Any]) -> tuple[Upstream, dict[
         error = AssessmentError(series_covariance=case.covariance)
         stock = replace(stock, series=replace(stock.series, **stated), error=error)
     results: dict[str, Result] = {}
-    for name in (name for name in stages_of(settings) if name not in ("decisions", "selection")):
+    for name in (
+        name for name in stages_of(settings) if STAGES[name].tier not in (Tier.CHECK, Tier.SELECTION)
+    ):
         upstream = {need: results[need] for need in STAGES[name].needs(settings)}
         results[name] = run_stage(name, stock, settings, upstream, threads=1)
     findings, adopted, _ = adopt(stock, settings, results)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from refpoints.config import StockSettings
 from refpoints.recruitment.curves import Curves
+from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import STAGES, Tier, stages_of
 from refpoints.stages.running import analyse, run_stage
 from refpoints.stock import AtAge, Group, Series, Stock
@@ -122,11 +123,23 @@ def selection(the_stock=None, **keys):
     return results(the_stock, **keys)["selection"]
 
 
-def adopted(the_stock, the_settings):
-    """The selection without the checks, which rerun the analysis many times and move no point."""
-    found = {}
+def unchecked(the_stock, the_settings):
+    """The results without the decision table and the test for a shift, which are slow and move no point."""
+    found, the_settings = {}, the_settings.for_population(kind_of(the_stock))
     for name in stages_of(the_settings):
         upstream = {need: found[need] for need in STAGES[name].needs(the_settings)}
         is_check = STAGES[name].tier == Tier.CHECK
         found[name] = Result() if is_check else run_stage(name, the_stock, the_settings, upstream)
-    return found["selection"]
+    return found
+
+
+def adopted(the_stock, the_settings):
+    return unchecked(the_stock, the_settings)["selection"]
+
+
+def quick_results(the_stock=None, **keys):
+    return unchecked(the_stock or stock(), settings(**keys))
+
+
+def quick_selection(the_stock=None, **keys):
+    return quick_results(the_stock, **keys)["selection"]

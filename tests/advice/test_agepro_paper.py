@@ -9,8 +9,8 @@ from refpoints.advice.msy_tests import MSY_TESTS
 from refpoints.config.advice import CredibilitySettings
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
-from refpoints.stages.running import analyse
 from refpoints.tables import Estimate
+from tests import helpers
 from tests.workflow.commands import ROOT
 
 FIVE = [0.2, 0.25, 0.3, 0.4, 0.25]
@@ -48,7 +48,7 @@ def test_the_rule_gives_the_papers_tac_table():
 @pytest.mark.slow
 def test_the_example_chooses_the_papers_run_5_unprompted():
     (settings,) = load_config(ROOT / "resources/northern_gulf_scenarios/config.yaml").stocks.values()
-    result = analyse(read_stock(settings), settings)["selection"]
+    result = helpers.adopted(read_stock(settings), settings)
     assert settings.preferred_scenario is None
     assert result.point("Flim") == result.one(scenario="HS_Mrandom", name="Fmsy").value
     assert result.point("Ftar") == pytest.approx(0.16, abs=0.005)

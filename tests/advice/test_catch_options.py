@@ -22,7 +22,7 @@ DFO = {"Blim": 30_000, "Busr": 900_000, "Btar": 1e6, "Flim": 1, "Ftar": 0.5}
 
 def run(stock, fixed=DFO, years=10, keys=None, ahead=1, **options):
     options = {"biology_years": years, "selectivity_years": years, "years": ahead} | options
-    results = helpers.results(
+    results = helpers.quick_results(
         stock, methods=["catch_options"], fixed=fixed, catch_options=options, **keys or {}
     )
     return results["catch_options"]
@@ -228,5 +228,5 @@ def test_the_forecast_is_the_one_catch_that_is_quoted():
 @pytest.mark.parametrize("methods", [["catch_options"], ["limits"]])
 def test_the_report_gives_a_share_of_ssb_as_a_tac_only_where_there_is_no_forecast(methods):
     stock, keys = helpers.stock(), {"methods": methods, "fixed": DFO}
-    table = tac_table(Dossier("cod", stock, helpers.settings(**keys), helpers.results(stock, **keys)))
+    table = tac_table(Dossier("cod", stock, helpers.settings(**keys), helpers.quick_results(stock, **keys)))
     assert ("TAC" in str(table.caption)) == (methods == ["limits"])

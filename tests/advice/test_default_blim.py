@@ -15,7 +15,7 @@ MARGIN = math.exp(1.645 * 0.2)
 
 
 def selection(pairs, **keys):
-    return helpers.selection(helpers.series_only(*pairs), framework="ices", methods=["limits"], **keys)
+    return helpers.quick_selection(helpers.series_only(*pairs), framework="ices", methods=["limits"], **keys)
 
 
 def codes(result):

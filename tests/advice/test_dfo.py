@@ -11,7 +11,7 @@ def points(result):
 
 @pytest.mark.slow
 def test_blim_is_the_mean_of_the_credible_limits_and_ftar_two_thirds_of_fmsy():
-    result = helpers.selection(helpers.stock(helpers.hockey_pairs(b=100_000)))
+    result = helpers.quick_selection(helpers.stock(helpers.hockey_pairs(b=100_000)))
     credible = [row.value for row in result.select(method="limits") if row.credible]
     assert len(credible) > 1
     assert result.point("Blim") == pytest.approx(np.mean(credible))
@@ -22,7 +22,7 @@ def test_blim_is_the_mean_of_the_credible_limits_and_ftar_two_thirds_of_fmsy():
 
 
 def test_with_no_credible_limit_the_policy_defaults_are_used_and_named():
-    result = helpers.selection(methods=["equilibrium"])
+    result = helpers.quick_selection(methods=["equilibrium"])
     assert result.point("Blim") == pytest.approx(0.4 * result.point("Btar"))
     assert result.point("Busr") == pytest.approx(0.8 * result.point("Btar"))
     assert warned(result, "policy_default", share=0.4)
@@ -31,14 +31,14 @@ def test_with_no_credible_limit_the_policy_defaults_are_used_and_named():
 @pytest.mark.slow
 def test_the_preferred_scenario_gives_fmsy():
     scenarios = {"one": {}, "two": {"natural_mortality": 0.3}}
-    result = helpers.selection(
+    result = helpers.quick_selection(
         scenarios=scenarios, preferred_scenario="two", recruitment={"models": ["ricker"]}
     )
     assert result.point("Flim") == result.one(method="equilibrium", scenario="two", name="Fmsy").value
 
 
 def test_a_rejected_fmsy_is_not_adopted():
-    result = helpers.selection(methods=["equilibrium"], credibility={"max_fmsy": 0.01})
+    result = helpers.quick_selection(methods=["equilibrium"], credibility={"max_fmsy": 0.01})
     assert not points(result)["Flim"].exists
     assert "no estimate of Fmsy is credible" in str(points(result)["Flim"].basis)
     assert result.tables["harvest_rule"].empty
@@ -49,7 +49,9 @@ def test_a_rejected_fmsy_is_not_adopted():
 )
 def test_the_stock_is_placed_on_the_ramp(last_ssb, zone, f):
     stock = helpers.series_only([3e4, last_ssb], [1e4, 1e4])
-    result = helpers.selection(stock, methods=[], fixed={"Blim": 1e5, "Busr": 2e5, "Ftar": 0.2, "Fcz": 0.02})
+    result = helpers.quick_selection(
+        stock, methods=[], fixed={"Blim": 1e5, "Busr": 2e5, "Ftar": 0.2, "Fcz": 0.02}
+    )
     status = result.tables["status"].iloc[0]
     assert (status.year, str(status.zone), status.f) == (1981, zone, pytest.approx(f))
     assert status.tac == pytest.approx(last_ssb * (1 - np.exp(-f)))
@@ -57,33 +59,33 @@ def test_the_stock_is_placed_on_the_ramp(last_ssb, zone, f):
 
 
 def test_points_in_the_wrong_order_get_a_warning():
-    result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 5e6}, proxies={"Fmsy": "F40%"})
+    result = helpers.quick_selection(methods=["equilibrium"], fixed={"Blim": 5e6}, proxies={"Fmsy": "F40%"})
     assert warned(result, "points_out_of_order", low="Blim", high="Busr")
     assert result.tables["harvest_rule"].empty
 
 
 def test_an_fmsy_at_the_corner_of_a_hockey_stick_gets_a_warning():
     stock = helpers.stock(helpers.hockey_pairs(a=0.3))
-    result = helpers.selection(stock, methods=["equilibrium"], recruitment={"models": ["hockey_stick"]})
+    result = helpers.quick_selection(stock, methods=["equilibrium"], recruitment={"models": ["hockey_stick"]})
     assert result.point("Flim") == pytest.approx(result.one(name="Fcrash").value)
     assert warned(result, "fmsy_near_fcrash")
 
 
 def test_an_fmsy_from_curves_that_the_data_do_not_determine_gets_a_warning():
     ssb = np.linspace(20_000, 200_000, 30)
-    result = helpers.selection(
+    result = helpers.quick_selection(
         helpers.stock((ssb, 0.5 * ssb * (ssb / 1e5) ** 0.3 * np.exp(0.1 * np.sin(ssb))))
     )
     assert warned(result, "curves_undetermined")
 
 
 def test_busr_and_btar_follow_a_blim_that_is_too_high_for_bmsy():
-    result = helpers.selection(methods=["equilibrium"], fixed={"Blim": 3e5})
+    result = helpers.quick_selection(methods=["equilibrium"], fixed={"Blim": 3e5})
     assert [result.point(name) for name in ("Busr", "Btar")] == pytest.approx([6e5, 7.5e5])
 
 
 def test_a_limit_from_recruitment_is_no_lower_than_the_policys_last_proxy():
-    result = helpers.selection(
+    result = helpers.quick_selection(
         helpers.series_only(*helpers.hockey_pairs(b=70_000, sigma=0.1)), methods=["limits"]
     )
     assert [result.point(name) for name in ("Blim", "Busr")] == pytest.approx([0.2 * 220_000, 0.4 * 220_000])

@@ -171,14 +171,14 @@ def test_bmsy_is_the_median_ssb_at_the_capped_fmsy_and_b0_that_without_fishing()
 
 
 def test_a_stock_at_risk_without_fishing_gets_no_fmsy():
-    result = helpers.selection(framework="ices", methods=["equilibrium", "eqsim"], fixed={"Blim": 1e8})
+    result = helpers.quick_selection(framework="ices", methods=["equilibrium", "eqsim"], fixed={"Blim": 1e8})
     assert result.one(method="eqsim", name="Fmsy").exists
     assert np.isnan(fmsy_range(result)).all()
     assert warned(result, "no_precautionary_f")
 
 
 def test_every_point_is_estimated_from_the_data_alone():
-    result = helpers.selection(framework="ices")
+    result = helpers.quick_selection(framework="ices")
     assert all(point.exists for point in result.points)
     fmsy, fp05 = (result.one(method="eqsim", name=name).value for name in ("Fmsy", "Fp05"))
     assert result.point("Fmsy") == min(fmsy, fp05)
@@ -187,13 +187,13 @@ def test_every_point_is_estimated_from_the_data_alone():
 
 @pytest.mark.slow
 def test_the_interval_of_bmsy_follows_a_capped_fmsy():
-    result = helpers.selection(framework="ices", fixed={"Fpa": 0.1})
+    result = helpers.quick_selection(framework="ices", fixed={"Fpa": 0.1})
     bmsy, b0 = result.points[-2:]
     assert result.one(method="eqsim", name="Bmsy").value < bmsy.lower < bmsy.value < bmsy.upper < b0.upper
 
 
 def test_without_eqsim_fmsy_is_uncapped_and_another_frameworks_point_is_named():
-    result = helpers.selection(framework="ices", methods=["equilibrium"], fixed={"Busr": 1e5})
+    result = helpers.quick_selection(framework="ices", methods=["equilibrium"], fixed={"Busr": 1e5})
     assert result.point("Fmsy") in [row.value for row in result.select(method="equilibrium", name="Fmsy")]
     assert warned(result, "fmsy_uncapped")
     assert warned(result, "fixed_unused", name="Busr")

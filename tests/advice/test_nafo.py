@@ -11,7 +11,7 @@ FIXED = {"Blim": 1e5, "Btrigger": 2e5, "Ftarget": 0.2}
 
 
 def selection(stock=None, methods=("steepness",), **keys):
-    return helpers.selection(stock, framework="nafo", methods=list(methods), **keys)
+    return helpers.quick_selection(stock, framework="nafo", methods=list(methods), **keys)
 
 
 @pytest.mark.slow

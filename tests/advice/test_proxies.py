@@ -18,7 +18,9 @@ def ssb_per_recruit(f):
     [("dfo", "Flim", "Btar"), ("nafo", "Flim", "Bmsy"), ("ices", "Fmsy", "Bmsy")],
 )
 def test_any_framework_adopts_an_spr_proxy_with_its_biomass_and_a_share_of_b0(framework, fmsy, bmsy):
-    result = helpers.selection(framework=framework, methods=[], proxies={"Fmsy": "F45%", "Blim": "20% B0"})
+    result = helpers.quick_selection(
+        framework=framework, methods=[], proxies={"Fmsy": "F45%", "Blim": "20% B0"}
+    )
     b0 = ssb_per_recruit(0) * MEAN_RECRUITS
     assert ssb_per_recruit(result.point(fmsy)) == pytest.approx(0.45 * ssb_per_recruit(0), rel=1e-4)
     assert result.point(bmsy) == pytest.approx(0.45 * b0, rel=1e-4)
@@ -29,13 +31,13 @@ def test_any_framework_adopts_an_spr_proxy_with_its_biomass_and_a_share_of_b0(fr
 
 @pytest.mark.slow
 def test_a_limit_can_be_a_share_of_an_estimated_bmsy():
-    result = helpers.selection(methods=["limits", "equilibrium"], proxies={"Blim": "0.5 Bmsy"})
+    result = helpers.quick_selection(methods=["limits", "equilibrium"], proxies={"Blim": "0.5 Bmsy"})
     assert result.point("Blim") == pytest.approx(0.5 * result.point("Btar"))
 
 
 def test_a_proxy_has_the_preferred_scenarios_biology():
     scenarios = {"usual": {}, "high_m": {"natural_mortality": 0.4}}
-    result = helpers.selection(
+    result = helpers.quick_selection(
         methods=["equilibrium"], proxies={"Fmsy": "F0.1"}, scenarios=scenarios, preferred_scenario="high_m"
     )
     assert result.point("Flim") == result.one(method="per_recruit", scenario="high_m", name="F0.1").value
@@ -43,7 +45,7 @@ def test_a_proxy_has_the_preferred_scenarios_biology():
 
 def test_proxies_are_offered_only_where_no_fmsy_is_credible():
     def offered(**keys):
-        warnings = helpers.selection(methods=["equilibrium"], **keys).warnings
+        warnings = helpers.quick_selection(methods=["equilibrium"], **keys).warnings
         return any(warning.code == "proxy_offered" for warning in warnings)
 
     assert offered(credibility={"max_fmsy": 0.001})
@@ -52,7 +54,7 @@ def test_proxies_are_offered_only_where_no_fmsy_is_credible():
 
 def test_a_proxy_without_an_at_age_table_is_refused():
     with pytest.raises(InputError, match="at-age table"):
-        helpers.selection(helpers.series_only(*helpers.hockey_pairs()), proxies={"Blim": "0.2 B0"})
+        helpers.quick_selection(helpers.series_only(*helpers.hockey_pairs()), proxies={"Blim": "0.2 B0"})
 
 
 @pytest.mark.parametrize("keys", [{"Fmsy": "F100%"}, {"Fmsy": "Fmax"}, {"Blim": "20 B0"}, {"Blim": 0.2}])

@@ -19,11 +19,13 @@ def values(result, method, **where):
 def test_rejecting_a_curve_gives_the_numbers_of_a_run_without_it():
     keys = {"methods": ["eqsim", "projection", "plotmsy"], "fixed": {"Blim": 30_000}}
     assert (
-        helpers.selection(ricker_stock(), methods=["equilibrium"]).one(model="ricker", name="weight").value
+        helpers.quick_selection(ricker_stock(), methods=["equilibrium"])
+        .one(model="ricker", name="weight")
+        .value
         > 0.5
     )
-    rejected = helpers.selection(ricker_stock(), credibility=NO_RICKER, plotmsy=PLOTMSY, **keys)
-    without = helpers.selection(
+    rejected = helpers.quick_selection(ricker_stock(), credibility=NO_RICKER, plotmsy=PLOTMSY, **keys)
+    without = helpers.quick_selection(
         ricker_stock(),
         recruitment={"models": ["beverton_holt", "hockey_stick"]},
         plotmsy=PLOTMSY | {"models": ["beverton_holt", "smooth_hockey_stick"]},
@@ -44,8 +46,8 @@ def test_a_rejection_reaches_limits_steepness_and_scenarios_that_name_the_curve(
         "methods": ["limits", "steepness", "projection"],
         "scenarios": {"a": {"recruitment_model": "ricker"}},
     }
-    assert helpers.selection(ricker_stock(), methods=["limits"]).one(name="RK50").credible
-    result = helpers.selection(ricker_stock(), credibility=NO_RICKER, **keys)
+    assert helpers.quick_selection(ricker_stock(), methods=["limits"]).one(name="RK50").credible
+    result = helpers.quick_selection(ricker_stock(), credibility=NO_RICKER, **keys)
     fits = [row for row in result.select(method="steepness", name="Fmsy") if "ricker" in row.model]
     for row in (result.one(name="RK50"), result.one(method="projection", name="Fmsy"), *fits):
         assert not row.credible
@@ -55,7 +57,9 @@ def test_a_rejection_reaches_limits_steepness_and_scenarios_that_name_the_curve(
 def test_a_verdict_on_the_estimate_itself_comes_before_one_on_its_curve():
     verdicts = NO_RICKER | {"accept": {"RK50": "only the ascending limb matters"}}
     assert (
-        helpers.selection(ricker_stock(), methods=["limits"], credibility=verdicts).one(name="RK50").credible
+        helpers.quick_selection(ricker_stock(), methods=["limits"], credibility=verdicts)
+        .one(name="RK50")
+        .credible
     )
 
 
@@ -63,10 +67,10 @@ def test_rejected_curves_leave_a_file_of_draws(tmp_path):
     path = tmp_path / "draws.csv"
     path.write_text("model,a,b,sigma\n" + "ricker,2,1e-5,0.3\nhockey_stick,1.5,80000,0.3\n" * 20)
     keys = {"methods": ["equilibrium"], "recruitment": {"draws_file": path}}
-    draws = helpers.results(credibility=NO_RICKER, **keys)["recruitment"].tables["draws"]
+    draws = helpers.quick_results(credibility=NO_RICKER, **keys)["recruitment"].tables["draws"]
     assert set(draws.model) == {"hockey_stick"}
     both = {"reject": {"ricker": "a", "hockey_stick": "b"}}
-    warnings = helpers.selection(credibility=both, **keys).warnings
+    warnings = helpers.quick_selection(credibility=both, **keys).warnings
     assert "all_curves_rejected" in {warning.code for warning in warnings}
 
 
@@ -78,7 +82,7 @@ def test_rejected_curves_leave_a_file_of_draws(tmp_path):
     ],
 )
 def test_a_method_with_only_rejected_curves_runs_and_is_not_credible(method, model, keys):
-    result = helpers.selection(ricker_stock(), methods=[method], credibility=NO_RICKER, **keys)
+    result = helpers.quick_selection(ricker_stock(), methods=[method], credibility=NO_RICKER, **keys)
     row = result.one(method=method, model=model, name="Fmsy")
     assert row.exists
     assert not row.credible

@@ -28,7 +28,7 @@ def settings(fixed=DFO, methods=("rule_test",), **keys):
 
 
 def run(stock=None, **keys):
-    return analyse(stock or helpers.stock(), settings(**keys))["rule_test"]
+    return helpers.unchecked(stock or helpers.stock(), settings(**keys))["rule_test"]
 
 
 def equilibrium(biology, f):

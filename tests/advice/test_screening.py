@@ -46,7 +46,7 @@ def test_bloss_is_credible_only_if_recruitment_held_up_there(breakpoint, credibl
 
 def test_a_steepness_that_the_data_refute_is_not_credible_and_the_best_stays():
     stock = helpers.stock(helpers.hockey_pairs(sigma=0.1))
-    result = helpers.selection(
+    result = helpers.quick_selection(
         stock, framework="nafo", methods=["steepness"], steepness={"values": [0.25, 0.9]}
     )
     best = min(result.select(method="steepness", name="AIC"), key=lambda row: row.value).model
@@ -101,7 +101,7 @@ def test_a_blim_that_is_the_mean_of_widely_spread_limits_says_so(high, warnings)
 
 @pytest.mark.slow
 def test_a_noisy_stock_still_gets_its_points_with_the_caveat():
-    result = helpers.selection(
+    result = helpers.quick_selection(
         helpers.stock(helpers.hockey_pairs(n=15, sigma=0.8)), methods=["limits", "equilibrium"]
     )
     assert result.point("Blim") > 0 < result.point("Flim")

@@ -18,7 +18,9 @@ PAIRS = {
 
 
 def results(kind, **keys):
-    return helpers.results(helpers.series_only(*PAIRS[kind]), framework="ices", methods=["limits"], **keys)
+    return helpers.quick_results(
+        helpers.series_only(*PAIRS[kind]), framework="ices", methods=["limits"], **keys
+    )
 
 
 @pytest.mark.parametrize(
@@ -48,7 +50,9 @@ def test_the_analysts_type_and_sigma_set_blim_and_bpa():
 
 def test_the_empirical_blim_is_the_mean_of_the_three_lowest_ssbs_with_good_recruitment():
     stock = helpers.series_only([10, 20, 30, 40, 50, 60, 70, 80], [1, 9, 2, 8, 3, 4, 7, 6])
-    selection = helpers.selection(stock, framework="ices", methods=["limits"], ices={"blim": "empirical"})
+    selection = helpers.quick_selection(
+        stock, framework="ices", methods=["limits"], ices={"blim": "empirical"}
+    )
     assert selection.point("Blim") == pytest.approx((20 + 40 + 70) / 3)
 
 

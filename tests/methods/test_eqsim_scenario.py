@@ -23,9 +23,9 @@ def codes(results):
 @pytest.mark.slow
 def test_a_preferred_scenario_gives_the_points_of_a_stock_that_is_like_it():
     keys = preferring(natural_mortality=0.3, selectivity_years=3, recruitment_model="hockey_stick")
-    found = helpers.results(recruitment=STICK, **keys)
+    found = helpers.quick_results(recruitment=STICK, **keys)
     alike = helpers.with_at_age(helpers.stock(), m=np.full((10, 10), 0.3))
-    expected = helpers.results(
+    expected = helpers.quick_results(
         alike, selectivity_years=3, recruitment={"models": ["hockey_stick"], **STICK}, **KEYS
     )
     np.testing.assert_allclose(values(found), values(expected))
@@ -36,4 +36,6 @@ def test_a_preferred_scenario_gives_the_points_of_a_stock_that_is_like_it():
 
 
 def test_what_eqsim_cannot_follow_of_a_scenario_is_said():
-    assert "eqsim_simplifies_scenario" in codes(helpers.results(**preferring(recruitment_model="resample")))
+    assert "eqsim_simplifies_scenario" in codes(
+        helpers.quick_results(**preferring(recruitment_model="resample"))
+    )

@@ -109,7 +109,7 @@ def test_weighting_fbar_by_numbers_changes_f_but_not_the_yield():
 
 
 def test_each_scenario_gets_its_own_points_and_risk_averse_values():
-    result = helpers.selection(
+    result = helpers.quick_selection(
         methods=["equilibrium"], scenarios={"low": {}, "high": {"natural_mortality": 0.4}}
     )
 
@@ -122,6 +122,6 @@ def test_each_scenario_gets_its_own_points_and_risk_averse_values():
 
 
 def test_without_a_series_there_are_per_recruit_points_and_a_warning():
-    result = helpers.selection(replace(helpers.stock(), series=None))
+    result = helpers.quick_selection(replace(helpers.stock(), series=None))
     assert {row.method for row in result.estimates} == {"per_recruit"}
     assert warned(result, "method_unsupported", method="EqSim")

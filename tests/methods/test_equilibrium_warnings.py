@@ -30,7 +30,7 @@ def test_many_scenarios_share_two_warnings_that_give_the_worst_case():
 
 def test_the_cap_is_named_only_where_it_sets_a_percentile():
     def capped(pairs):
-        results = helpers.results(
+        results = helpers.quick_results(
             helpers.stock(pairs), methods=["equilibrium"], recruitment={"models": ["beverton_holt"], "cap": 2}
         )
         return warned(results["equilibrium"], "equilibrium_capped")

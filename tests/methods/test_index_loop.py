@@ -88,7 +88,9 @@ def test_the_mean_length_is_that_of_the_baranov_catch():
 @pytest.mark.parametrize("growth", [{}, {"growth_k": 0.25}])
 def test_a_closed_loop_runs_when_asked_for_and_warns_without_a_growth_curve(growth):
     options = {"linf": 100, "closed_loop": {"replicates": 20, "years": 10, **growth}}
-    found = helpers.results(methods=["index_rules"], fixed={"Blim": 5e4}, index_rules=options)["index_rules"]
+    found = helpers.quick_results(methods=["index_rules"], fixed={"Blim": 5e4}, index_rules=options)[
+        "index_rules"
+    ]
     assert len(found.select(name="risk")) == len(RULES)
     assert all(row.exists for row in found.select(name="risk") + found.select(name="mean_yield"))
     assert warned(found, "growth_assumed") != bool(growth)
@@ -96,4 +98,4 @@ def test_a_closed_loop_runs_when_asked_for_and_warns_without_a_growth_curve(grow
 
 def test_a_closed_loop_without_data_at_age_is_refused():
     with pytest.raises(InputError, match="closed_loop"):
-        helpers.results(helpers.series_only(*helpers.hockey_pairs()), index_rules={"closed_loop": {}})
+        helpers.quick_results(helpers.series_only(*helpers.hockey_pairs()), index_rules={"closed_loop": {}})

@@ -18,7 +18,7 @@ def experiment(first_age=3, **options):
 
 
 def masking(**options):
-    return helpers.results(methods=["masking"], masking={"replicates": 60, **options})["masking"]
+    return helpers.quick_results(methods=["masking"], masking={"replicates": 60, **options})["masking"]
 
 
 @pytest.mark.parametrize("first_age", [0, 1, 3])
@@ -59,7 +59,7 @@ def test_noise_and_a_narrow_range_of_ssb_hide_the_relation():
 
 
 def test_the_default_levels_of_f_follow_the_stock():
-    results = helpers.results(methods=["equilibrium", "masking"], masking={"replicates": 10})
+    results = helpers.quick_results(methods=["equilibrium", "masking"], masking={"replicates": 10})
     f01 = results["equilibrium"].one(name="F0.1").value
     assert results["masking"].tables["levels"].f.unique() == pytest.approx(
         f01 * np.array([1, 3, 5]), rel=0.05
@@ -69,11 +69,11 @@ def test_the_default_levels_of_f_follow_the_stock():
 @pytest.mark.slow
 def test_a_true_curve_that_was_not_fitted_is_reported():
     keys = {"recruitment": {"models": ["ricker"]}, "masking": {"model": "hockey_stick"}}
-    result = helpers.results(methods=["masking"], **keys)["masking"]
+    result = helpers.quick_results(methods=["masking"], **keys)["masking"]
     assert not result.estimates
     assert codes(result) == ["method_unsupported"]
 
 
 def test_too_few_years_for_a_fit_are_refused():
     with pytest.raises(InputError, match="fewer than 8"):
-        helpers.results(helpers.stock(first_age=3), methods=["masking"], masking={"years": 10})
+        helpers.quick_results(helpers.stock(first_age=3), methods=["masking"], masking={"years": 10})

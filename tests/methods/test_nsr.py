@@ -26,7 +26,7 @@ def straight_stock():
 
 
 def test_ricker_data_give_rickers_points_and_a_framework_can_adopt_them():
-    results = helpers.results(ricker_stock(), **KEYS)
+    results = helpers.quick_results(ricker_stock(), **KEYS)
     parametric = results["nsr"].tables["parametric"].set_index(["model", "name"]).value
     for name in NAMES:
         assert results["selection"].one(method="nsr", name=name).value == pytest.approx(
@@ -38,7 +38,7 @@ def test_ricker_data_give_rickers_points_and_a_framework_can_adopt_them():
 @pytest.mark.slow
 def test_an_fmsy_that_depends_on_the_smoothing_gives_a_warning():
     def depends(stock):
-        return warned(helpers.results(stock, **KEYS)["nsr"], "nsr_depends_on_smoothing")
+        return warned(helpers.quick_results(stock, **KEYS)["nsr"], "nsr_depends_on_smoothing")
 
     assert depends(helpers.stock(pairs=(SSB, 1.5 * np.minimum(SSB, 4e4))))
     assert not depends(ricker_stock())
@@ -63,7 +63,7 @@ def test_only_the_stationary_bootstrap_keeps_runs_and_it_widens_the_intervals():
     # Runs of residuals add to the uncertainty of a curve only where SSB also changes slowly.
     noise = signal.lfilter([0.2], [1, -0.7], np.random.default_rng(0).standard_normal(150))
     stock = ricker_stock(noise, 110_000 + 90_000 * np.sin(np.arange(150) / 10))
-    result = helpers.results(stock, methods=["nsr"])["nsr"]
+    result = helpers.quick_results(stock, methods=["nsr"])["nsr"]
     first_lag = result.tables["acf"].iloc[0]
     assert abs(first_lag.plain) < 0.1
     assert first_lag.stationary > 0.7 * first_lag.rho > 0.4
@@ -82,7 +82,7 @@ def test_only_the_stationary_bootstrap_keeps_runs_and_it_widens_the_intervals():
     [(helpers.series_only(*helpers.hockey_pairs()), "no weights"), (straight_stock(), "cap on recruitment")],
 )
 def test_without_msy_points_the_fit_is_still_reported(stock, words):
-    result = helpers.results(stock, **KEYS)["nsr"]
+    result = helpers.quick_results(stock, **KEYS)["nsr"]
     assert [row.name for row in result.estimates if row.exists] == ["MSE", "df", "GCV"]
     assert all(words in str(result.one(name=name).reason) for name in NAMES)
 

@@ -190,5 +190,5 @@ def test_draws_beyond_the_bound_are_counted_and_never_returned():
 
 
 def test_the_framework_adopts_the_mixture():
-    found = helpers.selection(methods=["equilibrium", "plotmsy"], plotmsy={"draws": 600})
+    found = helpers.quick_selection(methods=["equilibrium", "plotmsy"], plotmsy={"draws": 600})
     assert found.point("Flim") == found.one(method="plotmsy", model="weighted", name="Fmsy").value

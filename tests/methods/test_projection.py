@@ -8,7 +8,7 @@ from refpoints.errors import InputError
 from refpoints.methods.projection.scenario import KEPT_YEARS
 from refpoints.methods.projection.setup import prepare, starting_numbers
 from refpoints.population.noise import random_mortality
-from refpoints.stages.running import analyse
+from refpoints.stages.running import analyse, run_stage
 from refpoints.stock.biology import mean_mortality
 from tests import helpers, numpy_engine
 from tests.caveats import warned
@@ -24,7 +24,7 @@ def depensatory():
 
 @pytest.mark.parametrize("model", ["beverton_holt", "shepherd", "spline"])
 def test_without_noise_a_projection_finds_the_analytic_msy(model):
-    result = helpers.selection(
+    result = helpers.quick_selection(
         helpers.stock(fbar_weighting="numbers"),
         methods=["projection", "equilibrium"],
         recruitment={"models": [model]},
@@ -45,7 +45,7 @@ def test_random_m_a_mixture_and_resampling_match_plain_numpy():
         projection=FEW,
         recruitment={"models": ["shepherd", "hockey_stick"]},
     )
-    projection = prepare("mix", stock, settings, analyse(stock, settings)["recruitment"], 1)
+    projection = prepare("mix", stock, settings, run_stage("recruitment", stock, settings, {}), 1)
     future, f = projection.future(slice(0, 40)), np.array([0.1, 0.3])
     assert set(future.curve.ravel()) == {0, 1, 2}
     ssb, landings, *_ = numpy_engine.project(
@@ -68,7 +68,7 @@ def test_a_random_m_keeps_its_bounds_mean_and_autocorrelation():
 
 def test_depensation_makes_the_answer_depend_on_the_start():
     scenarios = {name: {"start_ssb": ssb} for name, ssb in (("low", 5_000), ("high", 280_000))}
-    results = helpers.results(
+    results = helpers.quick_results(
         depensatory(), methods=["projection"], scenarios=scenarios, recruitment={"models": ["spline"]}
     )
     runs, selection = results["projection"].tables["runs"], results["selection"]
@@ -80,7 +80,7 @@ def test_depensation_makes_the_answer_depend_on_the_start():
 
 
 def test_a_compensatory_curve_gets_no_warning_about_the_start():
-    results = helpers.results(methods=["projection"])
+    results = helpers.quick_results(methods=["projection"])
     assert not results["projection"].warnings
 
 
@@ -90,25 +90,25 @@ def test_a_given_curve_needs_no_series():
         "recruitment": {"given": {"beverton_holt": {"a": 2, "b": 2e-5}}},
         "methods": ["projection", "equilibrium"],
     }
-    result = helpers.selection(stock, scenarios={"one": {"start_ssb": 1e5}}, **keys)
+    result = helpers.quick_selection(stock, scenarios={"one": {"start_ssb": 1e5}}, **keys)
     projected, analytic = (result.one(method=method, name="MSY").value for method in keys["methods"])
     assert projected == pytest.approx(analytic, rel=1e-3)
     with pytest.raises(InputError, match="Set `start_ssb`"):
-        helpers.selection(stock, **keys)
+        helpers.quick_selection(stock, **keys)
 
 
 def test_a_start_year_takes_that_years_ssb_and_must_be_in_the_series():
     stock = helpers.stock()
-    runs = helpers.results(stock, scenarios={"then": {"start_year": 1985}}, methods=["projection"])[
+    runs = helpers.quick_results(stock, scenarios={"then": {"start_year": 1985}}, methods=["projection"])[
         "projection"
     ].tables["runs"]
     assert runs.start_ssb[0] == pytest.approx(stock.series.ssb[5])
     with pytest.raises(InputError, match="no SSB for 1900"):
-        helpers.results(stock, scenarios={"then": {"start_year": 1900}}, methods=["projection"])
+        helpers.quick_results(stock, scenarios={"then": {"start_year": 1900}}, methods=["projection"])
 
 
 def test_a_rejected_projection_is_not_replaced_by_the_equilibrium_of_its_scenario():
-    result = helpers.selection(
+    result = helpers.quick_selection(
         methods=["projection", "equilibrium"], scenarios={"one": {}}, fixed={"Blim": 1e6, "Busr": 2e6}
     )
     assert result.one(method="equilibrium", model="ricker", name="Fmsy").credible

@@ -6,7 +6,7 @@ from tests import helpers
 def eqsim(spawning, timing):
     keys = {"methods": ["eqsim"], "framework": "ices", "fixed": {"Blim": 60_000, "MSYBtrigger": 150_000}}
     options = {"spawning_f": timing, "f_cv": 0.4, "years": 80}
-    return helpers.results(helpers.stock(spawning=spawning), eqsim=options, **keys)["eqsim"]
+    return helpers.quick_results(helpers.stock(spawning=spawning), eqsim=options, **keys)["eqsim"]
 
 
 def caveats(result):

@@ -14,7 +14,7 @@ PAIRS = helpers.hockey_pairs(a=0.3)
 
 
 def analyse(stock=None, **keys):
-    return helpers.results(stock, methods=["steepness"], framework="nafo", **keys)
+    return helpers.quick_results(stock, methods=["steepness"], framework="nafo", **keys)
 
 
 def value(results, model, name):

@@ -16,7 +16,7 @@ NOISY = {"assessment_cv": 0.25, "assessment_rho": 0.7, "weight_cv": 0.1, "weight
 def stochsim(blim=60_000, draws=250, seed=1, **options):
     recruitment = {"models": ["hockey_stick"], "autocorrelation": 0.6, "draws": draws}
     keys = {"fixed": {"Blim": blim, "Busr": 2 * blim}} if blim else {}
-    return helpers.selection(
+    return helpers.quick_selection(
         methods=["stochsim"], recruitment=recruitment, stochsim=NOISY | options, seed=seed, **keys
     )
 

@@ -114,7 +114,7 @@ def test_status_forecast_and_test_of_the_rule_all_have_the_assessments_last_ssb(
     stock = open_year(ending_in(2020, spawning=spawning), ssb=90_000, recruits=recruits)
     quiet = {"assessment_sd": 0, "years": 5, "short_years": 2, "long_years": 2}
     keys = {"fixed": {"Blim": 90_001, "Busr": 2e5, "Flim": 0.3}, "rule_test": quiet, "selectivity_years": 1}
-    results = helpers.results(stock, methods=["catch_options", "rule_test"], **keys)
+    results = helpers.quick_results(stock, methods=["catch_options", "rule_test"], **keys)
     options = results["catch_options"].tables["options"].set_index("option")
     first = results["rule_test"].tables["years"].set_index(["option", "year"]).loc["todays_f", 2020]
     assert results["selection"].tables["status"].ssb[0] == 90_000
@@ -155,7 +155,7 @@ def test_each_replicate_starts_from_the_ssb_of_its_draw(with_numbers):
 def test_the_test_of_the_rule_starts_from_the_assessments_error_and_sees_the_assessment():
     stock = with_error(open_year(ending_in(2020, noise=0), ssb=90_000, recruits=1e5))
     keys = {"fixed": {"Blim": 80_000, "Busr": 2e5, "Flim": 0.3}, "rule_test": {"assessment_sd": 0.05}}
-    years = helpers.results(stock, methods=["rule_test"], **keys)["rule_test"].tables["years"]
+    years = helpers.quick_results(stock, methods=["rule_test"], **keys)["rule_test"].tables["years"]
     first = years[years.option == "rule"].iloc[0]
     assert first.risk == np.mean(90_000 * np.exp(deviations(stock, 100, 1).ssb[:, -1]) < 80_000) > 0.2
     assert first.catch_p95 / first.catch_p05 < 1.3 < 2 < first.ssb_p95 / first.ssb_p05
@@ -164,7 +164,7 @@ def test_the_test_of_the_rule_starts_from_the_assessments_error_and_sees_the_ass
 def test_the_closed_loop_starts_from_the_same_replicates():
     stock = with_error(open_year(ending_in(2020), ssb=90_000, recruits=1e5))
     loop = {"closed_loop": {"replicates": 100, "target_f": 0.2}}
-    course = helpers.results(stock, methods=["index_rules"], index_rules=loop)["index_rules"].tables
+    course = helpers.quick_results(stock, methods=["index_rules"], index_rules=loop)["index_rules"].tables
     expected = np.percentile(90_000 * np.exp(deviations(stock, 100, 1).ssb[:, -1]), [5, 95])
     assert course["trajectories"].loc[0, ["ssb_lower", "ssb_upper"]].tolist() == pytest.approx(expected, 1e-5)
 
@@ -173,7 +173,7 @@ def test_forecast_test_of_the_rule_and_rebuilding_share_the_recent_biology():
     stock = helpers.stock()
     lighter = stock.at_age.stock_weight * np.linspace(2, 1, 10)[:, None]
     quiet = {"assessment_sd": 0, "years": 5, "short_years": 2, "long_years": 2}
-    results = helpers.results(
+    results = helpers.quick_results(
         helpers.with_at_age(stock, stock_weight=lighter),
         methods=["catch_options", "rule_test", "rebuilding"],
         fixed={"Blim": 3e4, "Busr": 2e5, "Flim": 0.3},

@@ -114,7 +114,7 @@ def test_even_noise_has_the_mean_variance_and_correlation_of_its_process():
 @pytest.mark.parametrize("framework", ["dfo", "ices", "nafo"])
 @pytest.mark.slow
 def test_every_estimated_point_has_an_interval_that_holds_it(framework):
-    points = helpers.selection(
+    points = helpers.quick_selection(
         helpers.stock(helpers.hockey_pairs(b=100_000)), framework=framework, eqsim=FEW
     ).points
     assert [point.name for point in points if not point.lower < point.value < point.upper] in ([], ["Fcz"])
@@ -125,7 +125,7 @@ def test_an_error_of_scale_reaches_biomass_with_its_own_draw_and_leaves_f_alone(
     exact = helpers.stock()
     size = exact.series.year.size
     unsure = replace(exact, error=AssessmentError(series_covariance=np.full((2 * size, 2 * size), 0.09)))
-    before, after = (helpers.selection(one, eqsim=FEW) for one in (exact, unsure))
+    before, after = (helpers.quick_selection(one, eqsim=FEW) for one in (exact, unsure))
     scale = np.exp(deviations(unsure, 100, helpers.settings().seed).ssb[:, -1])
     for where, factor in (
         ({"name": "HS50"}, scale),
@@ -143,7 +143,7 @@ def test_an_error_of_scale_reaches_biomass_with_its_own_draw_and_leaves_f_alone(
 
 @pytest.mark.slow
 def test_the_yearly_spread_of_ssb_has_its_own_columns():
-    bmsy = helpers.selection(eqsim=FEW, recruitment={"models": ["hockey_stick"]}).one(
+    bmsy = helpers.quick_selection(eqsim=FEW, recruitment={"models": ["hockey_stick"]}).one(
         method="eqsim", name="Bmsy"
     )
     assert bmsy.yearly_p05 < bmsy.lower < bmsy.value < bmsy.upper < bmsy.yearly_p95
@@ -153,7 +153,7 @@ def test_the_yearly_spread_of_ssb_has_its_own_columns():
 def test_runs_raise_the_risk_at_fpa_until_the_calibrated_draws_are_adopted():
     def analysed(resampling):
         keys = {"framework": "ices", "fixed": {"Blim": 60_000}, "eqsim": FEW}
-        found = helpers.selection(
+        found = helpers.quick_selection(
             stock_with_runs(), recruitment={"draws": 400, "resampling": resampling}, **keys
         )
         warned = "real_risk_high" in [warning.code for warning in found.warnings]
@@ -171,7 +171,7 @@ def test_runs_raise_the_risk_at_fpa_until_the_calibrated_draws_are_adopted():
 
 @pytest.mark.slow
 def test_each_draw_of_fmsy_is_capped_by_its_own_fpa():
-    found = helpers.selection(stock_with_runs(0.5), framework="ices", eqsim=FEW)
+    found = helpers.quick_selection(stock_with_runs(0.5), framework="ices", eqsim=FEW)
     draws = {point.name: point.draws for point in found.points}
     uncapped = found.one(method="eqsim", name="Fmsy")
     assert found.point("Fmsy") == uncapped.value < found.point("Fpa")
@@ -182,5 +182,7 @@ def test_each_draw_of_fmsy_is_capped_by_its_own_fpa():
 
 
 def test_a_rejected_curve_has_no_calibrated_draws_in_the_average():
-    found = helpers.results(methods=["equilibrium"], credibility={"reject": {"hockey_stick": "No plateau."}})
+    found = helpers.quick_results(
+        methods=["equilibrium"], credibility={"reject": {"hockey_stick": "No plateau."}}
+    )
     assert set(found["recruitment"].tables["calibrated_draws"].model) <= {"ricker", "beverton_holt"}

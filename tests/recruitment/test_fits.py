@@ -103,15 +103,15 @@ def test_too_few_pairs_name_the_setting_that_cut_them():
 def test_shepherds_curve_is_recovered_from_exact_data(c):
     ssb = np.linspace(10_000, 300_000, 30)
     stock = helpers.series_only(ssb, 2 * ssb / (1 + (1.2e-5 * ssb) ** c))
-    result = helpers.results(stock, methods=["limits"], recruitment={"models": ["shepherd"], "draws": 20})[
-        "recruitment"
-    ]
+    result = helpers.quick_results(
+        stock, methods=["limits"], recruitment={"models": ["shepherd"], "draws": 20}
+    )["recruitment"]
     assert [result.one(name=name).value for name in "abc"] == pytest.approx([2, 1.2e-5, c], rel=1e-3)
 
 
 def test_a_given_curve_is_not_fitted():
     options = {"models": ["ricker"], "given": {"ricker": {"a": 1.1, "b": 3e-6, "sigma": 0.5}}}
-    result = helpers.results(methods=["eqsim"], recruitment=options)["recruitment"]
+    result = helpers.quick_results(methods=["eqsim"], recruitment=options)["recruitment"]
     assert result.tables["draws"][["a", "b", "sigma"]].drop_duplicates().to_numpy().tolist() == [
         [1.1, 3e-6, 0.5]
     ]
@@ -122,7 +122,7 @@ def test_a_given_curve_is_not_fitted():
 @pytest.mark.slow
 def test_the_spline_stays_out_of_the_model_averaging_unless_it_is_alone():
     def weight(*models):
-        results = helpers.results(methods=["eqsim"], recruitment={"models": models})
+        results = helpers.quick_results(methods=["eqsim"], recruitment={"models": models})
         assert results["eqsim"].one(name="Fmsy").exists
         return results["recruitment"].one(model="spline", name="weight").value
 

@@ -10,7 +10,7 @@ from tests.caveats import warned
 @pytest.mark.parametrize("model", ["beverton_holt", "ricker"])
 def test_a_curve_given_by_steepness_gives_r0_at_b0_and_that_share_at_a_fifth(model):
     given = {"models": [model], "given": {model: {"steepness": 0.75, "r0": 1.2e5, "b0": 9e5}}}
-    result = helpers.results(methods=["equilibrium"], recruitment=given)["recruitment"]
+    result = helpers.quick_results(methods=["equilibrium"], recruitment=given)["recruitment"]
     recruits = Curves.from_table(result.tables["fits"]).recruits(np.array([9e5, 1.8e5]))
     np.testing.assert_allclose(recruits[0], [1.2e5, 9e4])
     assert warned(result, "curve_given_by_steepness", h=0.75, r0=120_000)

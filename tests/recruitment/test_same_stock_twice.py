@@ -33,7 +33,7 @@ def simulated(is_mean):
     curve = OwnCurve("beverton_holt", np.array([a, 2e-5, np.nan, np.nan]), SIGMA, is_mean=is_mean)
     last = {name: x[-1:] for name, x in vars(stock.at_age).items() if np.ndim(x) == 2}
     biology = replace(stock.at_age, **last | {"years": None, "n": None})
-    return helpers.results(
+    return helpers.quick_results(
         replace(stock, benchmark=Benchmark("invented", biology, (), Text("the mean"), curve=curve)),
         methods=SIMULATIONS,
         recruitment={"models": ["assessment"], "draws": 40, "autocorrelation": 0.7},
@@ -63,7 +63,7 @@ def estimated(size, error):
     ssb, recruits = helpers.hockey_pairs()
     stock = helpers.stock((size * ssb, size * recruits))
     draws = np.log(error) + np.multiply.outer([-1e-9, 1e-9], np.ones((3, stock.series.year.size)))
-    return helpers.results(
+    return helpers.quick_results(
         replace(stock, error=AssessmentError(series_draws=draws)),
         methods=ESTIMATES[1:],
         recruitment={"draws": 40},
