@@ -113,7 +113,7 @@ class Run:
         parameters = {"Eggs/kg_inter_Fem_GP_1": self.eggs, self.extra_parameter: 0.5, "SR_LN(R0)": np.log(R0)}
         parameters |= {"SR_steep": STEEPNESS} | ({"SR_gamma": 1.5} if self.function == 9 else {})
         parameters |= {"SR_sigmaR": SIGMA, "SR_regime": 0.0}
-        selex = []
+        selex, names = [], ["Fleet fleet_type Fleet_name", "1 1 Lines", "2 1 Trawl"]
         for year, f in [(1998, 0.3 * BENCHMARK_SHARES), *zip(years, self.f, strict=True)]:
             selex.append(_row("Fecund NA", year, "1 1 1 x", self.output))
             rows = {"Asel2": SELECTED, "F": f[:, None] * SELECTED, "bodywt": CAUGHT_WEIGHT}
@@ -137,7 +137,7 @@ class Run:
             ]
         sections = [
             ["#V3.30.16.00;_safe", "Y DERIVED_QUANTITIES report:6", "Y NUMBERS_AT_AGE report:35"],
-            [" DEFINITIONS report:1", "Season_Durations:  1", f"Spawn_timing_in_season: {SPAWNING}"],
+            [" DEFINITIONS report:1", "Season_Durations:  1", f"Spawn_timing_in_season: {SPAWNING}", *names],
             ["PARAMETERS", "Num Label Value Parm_StDev"]
             + [_row(1, name, float(value), "_") for name, value in parameters.items()],
             ["DERIVED_QUANTITIES", "SPR_report_basis: (1-SPR)/(1-SPR_40%)"]

@@ -77,6 +77,16 @@ def test_the_own_curve_gives_the_printed_points(tmp_path, function):
     assert found.tables["decision_table"].unfished_ssb.to_numpy() == pytest.approx(run.b0, rel=0.003)
 
 
+def test_each_fleet_keeps_its_share_of_f_catch_and_landings_in_each_sex(tmp_path):
+    run = Run(male_selectivity=0.5)
+    table = read(run.write(tmp_path))[0].at_age
+    killed = run.killed(run.numbers[-2], run.f[-1])
+    dead = killed * CAUGHT_WEIGHT[:, None]
+    amounts = np.array([killed, dead, dead * (SELECTED * KEPT / DYING)[:, None]]).reshape(3, 2, -1)
+    assert table.fleet_names == ("Lines", "Trawl")
+    assert table.fleet_shares[-1] == pytest.approx(amounts / amounts.sum(axis=1, keepdims=True), abs=1e-6)
+
+
 def test_unlike_sexes_give_the_printed_points(tmp_path):
     run = Run(male_m=0.4, male_selectivity=0.5)
     stock, settings = read(run.write(tmp_path))

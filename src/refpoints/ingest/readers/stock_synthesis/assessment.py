@@ -11,6 +11,7 @@ from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.raw import Assessment, Records
 from refpoints.ingest.readers.stock_synthesis.benchmark import benchmark, printed_f
+from refpoints.ingest.readers.stock_synthesis.fleets import with_its_fleets
 from refpoints.ingest.readers.stock_synthesis.groups import groups_of, places_of
 from refpoints.ingest.readers.stock_synthesis.own_curve import own_curve
 from refpoints.ingest.readers.stock_synthesis.pooling import by_group, share
@@ -88,7 +89,7 @@ def assessment(run: Run, forecast: str, errors: Errors, warnings: list[Caveat]) 
     warnings += _recruits_from_curve(run) or _recruits_without_data(run, errors)
     return Assessment(
         series=_settled(series),
-        at_age=_settled(records(path, run.years, run.ages, parts, groups=groups)),
+        at_age=with_its_fleets(_settled(records(path, run.years, run.ages, parts, groups=groups)), run),
         recruitment_age=run.entry,
         fbar_ages=fbar_ages,
         plus_group=True,

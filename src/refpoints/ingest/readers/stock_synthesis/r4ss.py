@@ -53,6 +53,7 @@ def _sections(output: RValue) -> Iterator[str]:
     yield (
         f"DEFINITIONS\nSeason_Durations: {words('seasdurations')}\n"
         f"Spawn_timing_in_season: {_spawning_delay(output)}\n"
+        f"Fleet_names: {' '.join('_'.join(name.split()) for name in output.get('FleetNames').strings())}\n"
         f"Empirical_wt_at_age(0,1): {words('wtatage_switch')}"
     )
     # The bases of SPR and F, and the target, which the model itself prints in Forecast-report.sso.

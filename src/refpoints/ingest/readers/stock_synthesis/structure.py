@@ -173,7 +173,9 @@ class Run:
         settlers = share(self._settling, self.recruits[:, None, None, None])
         settlers[~settlers.any(axis=(1, 2, 3))] = settlers[-1]
         settlers = np.maximum(settlers, TRACE * settlers.max(axis=0))
-        caught, dead, landed = self._catch()
+        caught, dead, landed = (
+            np.einsum("ysfga,fp->yspga", part, self.fleet_in_area) for part in self.catch_by_fleet
+        )
         rates = Rates(
             self._calendar(),
             m,
@@ -294,8 +296,12 @@ class Run:
         own = found[:, :, self.fleet_in_area.argmax(axis=1), np.arange(self.fleets)]
         return own[..., None, None]
 
-    def _catch(self) -> tuple[Floats, Floats, Floats]:
-        """Numbers killed, and tonnes dead and landed. Each fleet's tonnes are those of TIME_SERIES."""
+    @cached_property
+    def catch_by_fleet(self) -> tuple[Floats, Floats, Floats]:
+        """Numbers killed, and tonnes dead and landed [year, season, fleet, morph, age].
+
+        Each fleet's tonnes are those of TIME_SERIES.
+        """
         caught = self._whole(self.gather(self._catch_at_age, "yr", "seas", "fleet", "morph"), "CATCH_AT_AGE")
         caught = np.maximum(np.nan_to_num(caught), 0) * self.thousands
         dead_weight, landed_weight = self.catch_weights()
@@ -305,10 +311,7 @@ class Run:
         # A fleet that landed more than its pattern allows discarded less of every age.
         lost = _scaled(dead - kept, _total(dead) - retained)
         landed = np.where(retained > _total(kept), dead - lost, _scaled(kept, retained))
-        killed, dead, landed = (
-            np.einsum("ysfga,fp->yspga", part, self.fleet_in_area) for part in (caught, dead, landed)
-        )
-        return killed, dead, np.clip(landed, 0, dead)
+        return caught, dead, np.clip(landed, 0, dead)
 
 
 def _total(at_age: Floats) -> Floats:
