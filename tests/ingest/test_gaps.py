@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests import helpers
-from tests.caveats import warned
+from tests.caveats import the_warning, warned
 from tests.ingest.r_files import flstock, quant, rds
 
 USUAL = helpers.at_age(ages=6, years=5)
@@ -76,3 +76,24 @@ def test_an_empty_weight_of_the_catch_follows_from_the_others(read, write, slot,
     stock = read(write(saved(**{"discards.wt": LOST, slot: emptied(getattr(TABLE, column), *cells)})))
     assert_allclose(getattr(stock.at_age, column), getattr(TABLE, column))
     assert warned(stock, "weights_implied", column=column)
+
+
+def test_a_filled_stock_weight_is_named_with_what_it_adds_to_ssb(read, write):
+    stock = read(write(saved(**{"stock.wt": emptied(TABLE.stock_weight, 1, 3)})))
+    table = stock.at_age
+    ssb = (table.n * table.maturity * table.stock_weight)[1]
+    said = the_warning(stock, "fill_moves_total").values["text"].values
+    assert (said["year"], said["rise"]) == (TABLE.years[1], pytest.approx(ssb[3] / (ssb.sum() - ssb[3])))
+    assert warned(stock, "weights_filled", column="stock_weight", ages=[4])
+
+
+def test_a_stock_weight_that_is_the_catch_weight_in_other_years_takes_it(read, write):
+    weight = TABLE.catch_weight * np.linspace(1, 2, 5)[:, None]
+    stock = read(write(saved(**{"catch.wt": weight, "stock.wt": emptied(weight, 4, 3)})))
+    assert_allclose(stock.at_age.stock_weight, weight)
+    assert warned(stock, "weights_from_twin", other="catch_weight")
+
+
+def test_weights_that_are_repeated_at_older_ages_are_named_with_their_effect(read, write):
+    stock = read(write(saved(**{"stock.wt": emptied(TABLE.stock_weight, slice(None), 5)})))
+    assert warned(stock, "old_ages_repeated") and warned(stock, "fill_moves_total")

@@ -10,6 +10,7 @@ from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import METHODS, STAGES, is_optional, is_required, method_name, stages_of
 from refpoints.stages.own_settings import for_stock, own_settings, restricted
 from refpoints.stock import Stock
+from refpoints.stock.given_f import require_f_ages
 from refpoints.tables.measuring import in_measure, own_words
 from refpoints.tables.result import Result, Upstream
 from refpoints.text import caution, note
@@ -59,6 +60,7 @@ def run_stage(
     """As the stage's rule runs it: with its own settings alone."""
     run, keys = importlib.import_module(f"refpoints.stages.{name}").run, STAGES[name].all_keys()
     own = restricted(own_settings(for_stock(settings, stock), keys))
+    require_f_ages(stock, own)
     return attempt(
         name,
         stock,

@@ -5,10 +5,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from refpoints.arrays import Bools, Floats
+from refpoints.arrays import Bools
 from refpoints.config.data import DataSettings
 from refpoints.errors import InputError
 from refpoints.ingest.assemble.grid import Grid, scale
+from refpoints.ingest.assemble.weights import fill_weights
 from refpoints.ingest.raw import SPAWNING, WEIGHTS
 from refpoints.stock import AtAge, Fleet, Uncertainty
 from refpoints.text import Caveat, caution, note
@@ -37,7 +38,7 @@ def complete(grid: Grid, settings: DataSettings, warnings: list[Caveat]) -> AtAg
                 "Fill it in." if grid.years is None else "Fill it in, or set `years` to leave that year out."
             )
             grid.refuse(name, np.isnan(values[name][:count]), cure)
-    _fill_weights(grid, count, warnings)
+    fill_weights(grid, count, warnings)
     return AtAge(
         years=None if grid.years is None else grid.years[:count],
         ages=grid.ages,
@@ -171,58 +172,6 @@ def _set_landings(grid: Grid, warnings: list[Caveat]) -> None:
     landed = values.setdefault("landed_fraction", np.ones(grid.rows.shape))
     # Exports give 0/0 where nothing was caught.
     landed[np.isnan(landed) & (values["f"] == 0)] = 1
-
-
-def _fill_weights(grid: Grid, count: int, warnings: list[Caveat]) -> None:
-    """A zero or missing weight takes the mean of that age's other years."""
-    values = {name: array[:count] for name, array in grid.values.items()}
-    fished = values["f"] > 0
-    _fill_weight(grid, "stock_weight", values["maturity"] > 0, warnings)
-    _fill_weight(grid, "catch_weight", fished, warnings)
-    if "landings_weight" in values:
-        _fill_weight(grid, "landings_weight", fished & (values["landed_fraction"] > 0), warnings)
-    grid.values.setdefault("landings_weight", grid.values["catch_weight"])
-
-
-def _fill_weight(grid: Grid, name: str, needed: Bools, warnings: list[Caveat]) -> None:
-    weight = grid.values[name][: len(needed)]
-    known = weight > 0
-    never = ~known.any(axis=0)
-    if (fillable := ~known & ~never).any():
-        mean = np.where(known, weight, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
-        np.copyto(weight, mean, where=fillable)
-        warnings.append(
-            note(
-                "weights_filled",
-                "In {file}, zero or missing values of {column} ({count} in all) "
-                "took the mean of that age's other years.",
-                file=grid.records.path.name,
-                column=name,
-                count=fillable.sum(),
-            )
-        )
-    if never.any():
-        weight[:, never] = _stand_in(grid, name, needed & never, warnings)[:, never]
-
-
-def _stand_in(grid: Grid, name: str, needed: Bools, warnings: list[Caveat]) -> Floats:
-    """Weights for ages that have none in any year: landings take the catch's, and the catch the stock's."""
-    if name == "stock_weight":
-        grid.refuse(name, needed, "Fish of this age are mature, so give their weight in at least one year.")
-        return np.zeros(needed.shape)
-    other = WEIGHTS[WEIGHTS.index(name) - 1]
-    if needed.any():
-        warnings.append(
-            note(
-                "weights_borrowed_at_age",
-                "{file} has no {column} at age {ages}; {other} was used.",
-                file=grid.records.path.name,
-                column=name,
-                ages=np.unique(grid.ages[needed.any(axis=0)]),
-                other=other,
-            )
-        )
-    return grid.values[other][: len(needed)]
 
 
 def _uncertainty(grid: Grid, settings: DataSettings) -> Uncertainty | None:

@@ -27,7 +27,7 @@ def derived_series(grid: Grid, recruitment_age: int, fbar_ages: tuple[int, int],
     """
     assert grid.years is not None
     values, n = grid.values, grid.values["n"]
-    spawning, caught = _shares(values)
+    spawning, caught = spawning_and_caught(values)
     # Immature fish add nothing, even in a last year that lacks their numbers.
     weight = np.where(values["stock_weight"] > 0, values["stock_weight"], np.nan)
     mature = np.where(values["maturity"] == 0, 0, n * spawning * values["maturity"] * weight)
@@ -46,7 +46,7 @@ def derived_series(grid: Grid, recruitment_age: int, fbar_ages: tuple[int, int],
     )
 
 
-def _shares(values: dict[str, Floats]) -> tuple[Floats, Floats]:
+def spawning_and_caught(values: dict[str, Floats]) -> tuple[Floats, Floats]:
     """The shares that spawn and are caught, NaN where they depend on something unknown."""
     # Imported here so that a stock with its own series is read without loading Numba.
     from refpoints.kernel.history import fates
