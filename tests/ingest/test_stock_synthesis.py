@@ -183,7 +183,7 @@ def test_a_side_file_that_is_a_pointer_or_has_lost_its_last_line_is_named(tmp_pa
 def test_an_f_given_as_a_number_needs_its_ages_where_the_model_has_none(tmp_path, keys):
     run = Run().write(tmp_path)
     with pytest.raises(InputError, match="Set `fbar_ages`"):
-        require_f_ages(*read(run, methods=["catch_options"], **keys))
+        analyse(*read(run, methods=["catch_options"], **keys))
     require_f_ages(*read(run, fbar_ages=[2, 5], **keys))
     require_f_ages(*read(run, proxies={"Fmsy": "F45%"}, fixed={"Blim": 900}))
 

@@ -11,7 +11,7 @@ _AHEAD = r"fore(cast\w*)?|fcast|proj(ect\w*|et[eé]\w*)?|pr[eé]v(isions?|ue?s?)
 _FORECAST = re.compile(rf"\b({_AHEAD})\b", re.IGNORECASE)
 _FLAG = re.compile(rf"(is_)?({_AHEAD})(_?(year|yr|flag))?")
 _LABEL = re.compile(rf"\W*((short|medium)\W?term )?({_AHEAD})( years?| period)?\W*", re.IGNORECASE)
-# Stock Synthesis's eras.
+# Stock Synthesis calls its history TIME, except in its table of recruits.
 _BEFORE = {"virg", "virgin", "init", "initial", "bench", "equil", "equilibrium", "unfished"}
 _YES, _NO = {"1", "true", "t", "yes", "y", "oui"}, {"0", "false", "f", "no", "n", "non", ""}
 
@@ -45,7 +45,8 @@ def _marks(column: Values, years: list[str]) -> list[int]:
         marked = _YES
     else:
         marked = set(filter(_FORECAST.search if dated else _LABEL.fullmatch, texts))
-        marked |= _BEFORE if column.name == "era" or "time" in texts else set()
+        if column.name == "era":
+            marked |= texts - {"time", ""} if "time" in texts else _BEFORE
     rows = [row for row, text in enumerate(column.texts) if text.lower() in marked] if marked else []
     # Published summaries end in one year that is called a forecast, whose SSB follows from the last catch.
     in_passing = dated or not column.heading

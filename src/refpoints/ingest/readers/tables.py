@@ -164,8 +164,7 @@ def tables_to_use(path: Path, tables: list[TidyTable]) -> list[TidyTable]:
 
 def _first_of_forecast(tables: list[TidyTable]) -> list[TidyTable]:
     """The input of a forecast, as for MFDP, has a table of selectivity under each of its years."""
-    titles = [table.titles[-1] if table.titles else "" for table in tables]
-    years = [int(title) for title in titles if title.isdecimal()]
+    years = [int(title) for table in tables for title in table.titles if title.isdecimal()]
     is_input = all("selectivity" in table.names and not {"f", "year"} & set(table.names) for table in tables)
     return (
         tables[:1] if is_input and years and years == [years[0] + i for i in range(len(tables))] else tables

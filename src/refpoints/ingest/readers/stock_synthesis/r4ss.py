@@ -10,9 +10,7 @@ import numpy as np
 from refpoints.errors import InputError
 from refpoints.ingest.parsing.r_data import RValue, is_frame
 from refpoints.ingest.raw import Assessment
-from refpoints.ingest.readers.stock_synthesis.assessment import assessment
 from refpoints.ingest.readers.stock_synthesis.report import Report, label
-from refpoints.ingest.readers.stock_synthesis.structure import Run
 from refpoints.ingest.readers.stock_synthesis.uncertainty import FEWEST_DRAWS, Errors, by_labels
 
 # Each table of the report, and where the versions of r4ss keep it.
@@ -33,6 +31,10 @@ _Columns = list[tuple[str, list[str]]]
 
 
 def from_list(path: Path, name: str, output: RValue) -> Assessment:
+    # Imported here so that other R data are read without loading Numba.
+    from refpoints.ingest.readers.stock_synthesis.assessment import assessment
+    from refpoints.ingest.readers.stock_synthesis.structure import Run
+
     if not any(is_frame(output.get(part)) for part in _FRAMES["Natural_Mortality"]):
         raise InputError(
             f"{path}, {name}",
