@@ -129,7 +129,7 @@ def test_without_a_sound_set_the_run_says_so_first_and_states_no_zone_and_no_cat
 
 def test_the_analysts_own_points_give_a_zone_whatever_the_productivity():
     fixed = {"Blim": 3e5, "Busr": 6e5, "Btar": 8e5, "Flim": 0.1}
-    result = helpers.selection(invented("unproductive")[0], methods=["equilibrium"], fixed=fixed)
+    result = helpers.quick_selection(invented("unproductive")[0], methods=["equilibrium"], fixed=fixed)
     assert "no_sound_points" not in codes(result)
     assert str(result.tables["status"].zone[0]) == "critical"
 

@@ -15,7 +15,6 @@ from refpoints.population.by_age.today import today
 from refpoints.report.document import compose
 from refpoints.report.frameworks.status import zone_in_doubt
 from refpoints.report.model.context import Dossier
-from refpoints.stages.running import analyse
 from tests import helpers
 
 LOW = {"Blim": 400_000, "Busr": 600_000}
@@ -31,7 +30,7 @@ def uncertain(ssb=None):
 
 def run(stock=None, fixed=LOW, methods=("rebuilding",), **keys):
     stock, settings = stock or uncertain(), helpers.settings(methods=list(methods), fixed=fixed, **keys)
-    return Dossier("cod", stock, settings, analyse(stock, settings))
+    return Dossier("cod", stock, settings, helpers.unchecked(stock, settings))
 
 
 depleted = cache(run)

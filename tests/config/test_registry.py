@@ -62,9 +62,9 @@ def test_every_declared_point_but_b0_can_be_fixed(name):
 
 def test_a_stock_pays_only_for_the_simulations_of_the_frameworks_that_it_is_compared_with(monkeypatch):
     keys = {"framework": "dfo", "methods": ["limits", "eqsim"], "recruitment": {"draws": 20}}
-    beside = helpers.results(**keys)
+    beside = helpers.quick_results(**keys)
     monkeypatch.setitem(FRAMEWORKS, "dfo", replace(FRAMEWORKS["dfo"], compared_with=()))
-    alone = helpers.results(**keys)
+    alone = helpers.quick_results(**keys)
     assert beside["eqsim"].tables["as_ices"].value.notna().any()
     assert "as_ices" not in alone["eqsim"].tables
     assert set(alone["selection"].tables["frameworks"].framework) == {"dfo"}

@@ -7,7 +7,7 @@ import pytest
 
 from refpoints.config.load import load_config
 from refpoints.ingest.reading import read_stock
-from refpoints.stages.running import analyse
+from tests import helpers
 
 CONFIG = Path(__file__).parents[2] / "resources" / "southern_gulf_cod" / "config.yaml"
 
@@ -16,7 +16,7 @@ CONFIG = Path(__file__).parents[2] / "resources" / "southern_gulf_cod" / "config
 def results():
     settings = load_config(CONFIG).stocks["southern_gulf_cod"]
     settings = settings.model_copy(update={"methods": ["equilibrium", "masking"]})
-    return analyse(read_stock(settings), settings)
+    return helpers.unchecked(read_stock(settings), settings)
 
 
 @pytest.mark.slow

@@ -83,7 +83,7 @@ def test_each_case_gives_what_the_same_change_in_the_config_gives(files, framewo
     if framework != "nafo":
         by_hand["curve", "ricker"] = {"recruitment": {"models": ["ricker"]}}
     asked = {"methods": [*methods, "robustness"], "robustness": {"last_years": 2, "windows": [3]}}
-    found = analyse(*case_of(**asked))["robustness"]
+    found = helpers.unchecked(*case_of(**asked))["robustness"]
     assert list(found.tables["cases"].reason.dropna()) == []
     changes = found.tables["changes"].merge(found.tables["cases"]).set_index(["kind", "level"]).sort_index()
     for case, keys in by_hand.items():

@@ -142,7 +142,7 @@ def test_a_split_simulation_gives_the_same_bytes_as_a_whole_one(tmp_path):
 
 def test_an_optional_method_that_fails_is_reported_and_the_rest_stands(monkeypatch):
     monkeypatch.setattr(nsr, "fit_monotone", lambda *arguments: np.linalg.inv(np.zeros((2, 2))))
-    result = helpers.selection(methods=["equilibrium", "nsr"])
+    result = helpers.quick_selection(methods=["equilibrium", "nsr"])
     assert any(
         re.search("could not be fitted: .*Singular matrix", str(warning)) for warning in result.warnings
     )
@@ -150,6 +150,8 @@ def test_an_optional_method_that_fails_is_reported_and_the_rest_stands(monkeypat
 
 
 def test_an_optional_method_that_the_data_cannot_support_is_reported():
-    result = helpers.selection(helpers.series_only(*helpers.hockey_pairs()), methods=["limits", "steepness"])
+    result = helpers.quick_selection(
+        helpers.series_only(*helpers.hockey_pairs()), methods=["limits", "steepness"]
+    )
     assert any("do not support the steepness analysis" in str(warning) for warning in result.warnings)
     assert result.point("Blim") > 0
