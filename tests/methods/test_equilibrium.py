@@ -22,7 +22,7 @@ def test_a_plus_group_equals_very_many_more_ages():
     names = [name for name, value in vars(biology).items() if np.ndim(value) == 2]
     longer = {name: np.pad(getattr(biology, name), ((0, 0), (0, 300)), "edge") for name in names}
     f = np.array([0, 0.3, 1])
-    extended = replace(biology, plus_group=False, **longer)
+    extended = replace(biology, plus_group=False, ages=biology.ages[0] + np.arange(310), **longer)
     np.testing.assert_allclose(biology.per_recruit(f)[0], extended.per_recruit(f)[0])
 
 
