@@ -44,10 +44,17 @@ _ESTIMATED = "(?!series).*"
 _SAFEGUARDED = (
     "points_safeguarded msy_from_proxy no_sound_points policy_default blim_not_firm limit_set_aside"
 )
+_FILLED = "count_by_difference empty_count_is_zero landed_fraction_filled weights_implied weights_from_twin"
 _ABOUT = "Intervals lie about their own value"
 _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
+    *(
+        Change("An empty cell takes what the file says elsewhere", 3, ".*", (_READ, sign))
+        for sign in _FILLED.split()
+    ),
+    Change("Rows that are not history are left out", 3, ".*", (_READ, "rows_not_history")),
+    Change("Damaged files are named, and an F needs its ages", 3, ".*", ("side_file_damaged",), True),
     Change(
         "Projections from today take the lag of the pairs",
         3,
