@@ -46,6 +46,7 @@ nav:
           - methods/frameworks.md
           - methods/ices.md
           - methods/defaults.md
+          - methods/productivity.md
           - methods/robustness.md
           - methods/today.md
           - methods/rule_test.md

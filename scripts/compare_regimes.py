@@ -1,4 +1,4 @@
-"""Test recruitment for a shift in productivity, and give each regime's points."""
+"""Show how productivity has changed, and what that does to the points."""
 
 from refpoints.pipeline.job import Job
 from refpoints.stages import productivity

@@ -92,7 +92,7 @@ def test_the_page_comes_first_holds_every_point_and_refers_to_nothing_beyond_its
 
 
 def test_a_grave_warning_of_any_code_is_the_first_decision():
-    shift, fault = caution("productivity_shift", "It shifted."), grave("new", "The data are wrong.")
+    shift, fault = caution("years_matter", "It shifted."), grave("new", "The data are wrong.")
     found = agenda.decisions(with_selection(analysis("whole"), warnings=[shift, fault]))
     assert [str(decision.asks)[:12] for decision in found] == ["Resolve a fa", "Adopt Blim, ", "Decide which"]
     assert (found[0].evidence, found[2].evidence) == (fault, shift)

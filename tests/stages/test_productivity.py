@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from refpoints.report import headlines
-from refpoints.report.chapters.productivity import chapter
+from refpoints.report.chapters.productivity.text import chapter
 from refpoints.report.model.context import Dossier
 from tests import helpers
 
@@ -40,16 +40,70 @@ def test_the_printed_config_gives_the_recent_regimes_points(framework):
     assert adopted.point("Blim") == results(framework)["selection"].point("Blim")
 
 
-def test_a_shift_is_said_once_and_the_report_sets_the_regimes_side_by_side():
+def test_a_shift_is_said_once_and_its_regimes_join_the_choice_of_years():
     found = results("ices")
-    assert codes(found).count("productivity_shift") == 1
-    table = chapter(Dossier("cod", shifted(), helpers.settings(framework="ices"), found)).results[-1]
-    headers = [str(column.header) for column in table.columns[1:]]
-    assert headers == ["Adopted, 1980–2019", "Earlier, 1980–2004", "Recent, 2005–2019"]
+    assert codes(found).count("productivity_shift") == codes(found).count("years_matter") == 1
+    table = chapter(Dossier("cod", shifted(), helpers.settings(framework="ices"), found)).results[-2]
+    assert [(str(row[0]), str(row[1])) for row in table.rows] == [
+        ("In use", "1980–2019"),
+        ("Last 20 years", "2000–2019"),
+        ("Last 10 years", "2010–2019"),
+        ("Last 5 years", "2012–2019"),
+        ("Earlier regime", "1980–2004"),
+        ("Recent regime", "2005–2019"),
+    ]
 
 
-def test_without_a_shift_nothing_is_rerun():
-    found = helpers.results(methods=["limits"])
+def adopted_by(line, stock, **keys):
+    return helpers.adopted(stock, helpers.settings(**keys, **yaml.safe_load(f"{{{line}}}")))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"framework": "ices", **KEYS},
+        {"framework": "dfo", "methods": ["limits", "equilibrium"]},
+        {"framework": "nafo", "methods": ["steepness"]},
+        {"methods": ["equilibrium"], "proxies": {"Fmsy": "F40%", "Blim": "0.2 dynamic B0"}},
+    ],
+    ids=["eqsim", "equilibrium", "steepness", "proxies"],
+)
+def test_a_window_holds_what_its_line_of_config_gives(keys):
+    found = results("ices") if keys.get("framework") == "ices" else helpers.results(shifted(), **keys)
+    windows = found["productivity"].tables["windows"].set_index("window")
+    names = [point.name for point in found["selection"].points if point.name in windows]
+    for window in ("last_20", "last_5"):
+        own = adopted_by(windows.config[window], shifted(), **keys)
+        expected = [own.point(name) for name in names]
+        np.testing.assert_allclose(windows.loc[window, names].astype(float), expected, rtol=1e-9)
+        assert windows.zone[window] == own.tables["status"].zone[0]
+    assert np.isfinite(windows.loc["last_20", names].astype(float)).all()
+    assert windows.replicates.isna().all()
+
+
+def test_a_row_with_fewer_replicates_than_the_run_says_so():
+    found = helpers.results(recruitment={"draws": 120}, fixed={"Blim": 4e4}, methods=["eqsim"], **KEYS)
+    assert list(found["productivity"].tables["windows"].replicates.fillna(0)) == [0, 100, 100, 100]
+
+
+def test_years_that_move_neither_the_zone_nor_the_target_are_no_decision():
+    keys = {"methods": ["equilibrium"], "proxies": {"Fmsy": "F40%"}, "fixed": {"Blim": 1e4, "Busr": 2e4}}
+    found = helpers.results(shifted(), **keys)
+    assert "productivity_shift" in codes(found)
+    assert "years_matter" not in codes(found)
+
+
+def test_a_target_that_moves_by_over_a_fifth_is_a_decision():
+    keys = {"methods": ["equilibrium"], "proxies": {"Fmsy": "F40%"}, "fixed": {"Blim": 1e4, "Busr": 2e4}}
+    stock = helpers.stock()
+    stock = helpers.with_at_age(stock, m=stock.at_age.m * np.repeat([1, 2.5], 5)[:, None])
+    found = helpers.results(stock, **keys)
+    assert list(found["productivity"].tables["windows"].query("matters").window) == ["last_5"]
+    assert "years_matter" in codes(found)
+
+
+def test_a_series_alone_has_only_the_test():
+    found = helpers.results(helpers.series_only(*helpers.hockey_pairs()), methods=["limits"])
     assert list(found["productivity"].tables) == ["shift"]
     assert "productivity_shift" not in codes(found)
 

@@ -104,9 +104,11 @@ def test_the_results_do_not_depend_on_the_threads():
 @pytest.mark.slow
 def test_another_m_refits_nothing_and_runs_only_the_method_that_is_adopted(monkeypatch):
     ran, run = [], reruns._Stages._run
-    monkeypatch.setattr(reruns._Stages, "_run", lambda *args: ran.append(args[1]) or run(*args))
+    monkeypatch.setattr(
+        reruns._Stages, "_run", lambda *args: ran.append((args[0].case.kind, args[1])) or run(*args)
+    )
     robustness(helpers.stock(), ["limits", "equilibrium", "eqsim"], robustness=NONE | {"m_change": 0.2})
-    assert ran == ["limits", "eqsim"] * 2
+    assert [name for kind, name in ran if kind != reruns.OTHER_YEARS] == ["limits", "eqsim"] * 2
 
 
 @pytest.mark.slow

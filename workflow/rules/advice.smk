@@ -88,7 +88,7 @@ rule decisions:
 
 
 rule productivity:
-    """Test recruitment for a shift in productivity, and give each regime's points."""
+    """Show how productivity has changed, and what that does to the points."""
     input:
         stock="results/{stock}/stock.json",
         estimates=results_before("productivity"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from refpoints.advice.frameworks.base import fixed_or, share_of, undefined
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
-from refpoints.config.proxies import F01, recipe_of, share_and_base
+from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, share_and_base
 from refpoints.methods.proxies import stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.tables import Point, Result
@@ -42,7 +42,7 @@ def early_bmsy(settings: StockSettings, limits: Result) -> Point:
 
 
 def limit_share(limit: str, share: float, name: str, base: Point) -> Point:
-    """The point called `limit`, as a share of `base`, which is B0 or Bmsy."""
+    """The point called `limit`, as a share of `base`, which is a B0 or Bmsy."""
     basis = Text("{share:g} {name}. {basis}", share=share, name=name, basis=base.basis)
     return share_of(limit, base, share, basis)
 
@@ -51,7 +51,7 @@ def chosen_limit(settings: StockSettings, limits: Result, own: Point, bmsy: Poin
     """The fixed limit, or else its proxy, or else the framework's `own`. `bmsy` is the adopted one."""
     if settings.proxies.Blim and settings.proxies.limit_base:
         share, name = share_and_base(settings.proxies.Blim)
-        base = stored_proxy(limits, "B0") if name == "B0" else bmsy or early_bmsy(settings, limits)
+        base = (bmsy or early_bmsy(settings, limits)) if name == "Bmsy" else stored_proxy(limits, name)
         own = limit_share(own.name, share, name, base)
     return chosen_or(settings, limits, own)
 
@@ -69,6 +69,15 @@ def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
             )
         )
     framework = FRAMEWORKS[settings.framework]
+    if settings.proxies.limit_base == DYNAMIC_B0 and not settings.fixed.value(framework.limit):
+        warnings.append(
+            caution(
+                "limit_follows_collapse",
+                "{limit_name} is a share of the dynamic B0. Such a limit follows a collapse downward: if "
+                "recruitment, growth or survival fails, the limit falls too, and a very small stock can "
+                "stay above it.",
+            )
+        )
     fixed = settings.fixed.value("Fmsy" if "Fmsy" in framework.points else framework.limit_f)
     if (
         settings.proxies.Fmsy

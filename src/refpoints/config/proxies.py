@@ -8,7 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from refpoints.config.base import Block
 
-F01 = "F0.1"
+F01, DYNAMIC_B0 = "F0.1", "dynamic B0"
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _RECIPE = re.compile(
     rf"((?P<multiple>{_NUMBER}) ?(?P<percent>%?) )?(?P<statistic>"
@@ -31,10 +31,10 @@ def spr_percent(proxy: str) -> float:
 
 def share_and_base(proxy: str) -> tuple[float, str]:
     """(0.2, "B0") for `0.2 B0` or `20% B0`."""
-    found = re.fullmatch(rf"{_NUMBER} ?(%?) ?(B0|Bmsy)", proxy)
+    found = re.fullmatch(rf"{_NUMBER} ?(%?) ?(B0|Bmsy|{DYNAMIC_B0})", proxy.replace("_", " "))
     share = float(found[1]) / (100 if found[2] else 1) if found else 0
     if not found or not 0 < share < 1:
-        raise ValueError("expected a share below 1 of B0 or Bmsy, such as 0.2 B0 or 40% Bmsy")
+        raise ValueError("expected a share below 1 of B0, dynamic B0 or Bmsy, such as 0.2 B0 or 40% Bmsy")
     return share, found[3]
 
 
@@ -106,7 +106,7 @@ class Proxies(Block):
     """Such a recipe for the upper stock reference, or for another framework's trigger."""
     Blim: Annotated[str, _or_from_series(_limit)] | None = None
     """Such a recipe, or a share of B0 or of Bmsy, as `0.2 B0` or `0.4 Bmsy`. B0 is the unfished SSB with mean
-    recruitment."""
+    recruitment. `0.2 dynamic B0` is a share of the SSB that the last year would have had without fishing."""
 
     @property
     def limit_base(self) -> str | None:

@@ -26,13 +26,17 @@ _FINE_GRID = np.concatenate([[0], np.geomspace(F_GRID[1], HIGHEST_F, 2000)])
 
 def production_points(biology: LifeTable, curves: Curves) -> Points:
     """Fmsy, Bmsy, MSY, Fcrash and B0 [curve]. See `kernel.equilibrium.msy_points` for zero and infinity."""
-    schedules = biology.schedule()[None]
-    grid = _FINE_GRID if (curves.models == TABULATED).any() else F_GRID
-    found = msy_points(curves.models, curves.parameters, curves.cap, schedules, biology.plus_group, grid)
+    found = points_of_each(biology.schedule()[None], biology.plus_group, curves)
     return {
         name: reported(biology, values) if unit == PER_YEAR else values
-        for (name, unit), values in zip(UNITS.items(), found.T, strict=True)
+        for (name, unit), values in zip(UNITS.items(), found, strict=True)
     }
+
+
+def points_of_each(schedules: Floats, plus_group: bool, curves: Curves) -> Floats:
+    """[point, curve], with one schedule for all curves or one for each. An F is the multiplier."""
+    grid = _FINE_GRID if (curves.models == TABULATED).any() else F_GRID
+    return msy_points(curves.models, curves.parameters, curves.cap, schedules, plus_group, grid).T
 
 
 def calibrated_points(biology: LifeTable, curves: Curves, scale: Floats) -> Points:

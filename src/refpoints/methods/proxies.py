@@ -8,16 +8,19 @@ import pandas as pd
 
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
-from refpoints.config.proxies import F01, recipe_of, spr_percent
+from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, spr_percent
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
 from refpoints.methods.recipes import by_recipe
 from refpoints.population.base import LifeTable
+from refpoints.population.by_age.unfished import dynamic_b0
+from refpoints.recruitment.best import credible_curve, point_fits
 from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration
 from refpoints.recruitment.pairs import FEWEST_PAIRS, kept_pairs
 from refpoints.stock import Stock, error
 from refpoints.stock.biology import select_biology
 from refpoints.stock.error import deviations, has_error
+from refpoints.stock.yearly import whole_series
 from refpoints.tables import Point, Result
 from refpoints.tables.lookup import row_with
 from refpoints.tables.result import PER_YEAR, SSB, unit_of
@@ -31,10 +34,10 @@ USUAL_PROXY = "F40%"
 HIGHEST, UNFISHED = "Bmax", "Bunfished"
 
 
-def proxy_points(stock: Stock, settings: StockSettings) -> list[Point]:
+def proxy_points(stock: Stock, settings: StockSettings, drawn: bool = True) -> list[Point]:
     """B0, and the proxy for Fmsy with its Bmsy. The biology is the preferred scenario's, if any."""
     biology, proxy = select_biology(stock, settings, settings.preferred_scenario), settings.proxies.Fmsy
-    recruits = _mean_recruitment(stock, settings)
+    recruits = _mean_recruitment(stock, settings, drawn)
 
     def ssb_at(name: str, f: float, what: Text) -> Point:
         if recruits is None:
@@ -71,13 +74,17 @@ def printed_b0(stock: Stock) -> Point | None:
     )
 
 
-def _highest_ssb(stock: Stock, settings: StockSettings) -> Point:
+def _highest_ssb(stock: Stock, settings: StockSettings, drawn: bool) -> Point:
     if stock.series is None or np.isnan(stock.series.ssb).all():
         return _unknown(HIGHEST, Text("the data hold no series of SSB"))
-    return replace(from_series(stock, settings, "max"), name=HIGHEST, basis=Text("The highest SSB"))
+    return replace(
+        from_series(stock, settings, "max", drawn=drawn), name=HIGHEST, basis=Text("The highest SSB")
+    )
 
 
-def from_series(stock: Stock, settings: StockSettings, proxy: str, unit: str = SSB) -> Point:
+def from_series(
+    stock: Stock, settings: StockSettings, proxy: str, unit: str = SSB, drawn: bool = True
+) -> Point:
     """A recipe's SSB, under the recipe's own name; or its F, as Fmsy."""
     recipe, series = recipe_of(proxy), stock.series
     assert recipe is not None
@@ -85,9 +92,9 @@ def from_series(stock: Stock, settings: StockSettings, proxy: str, unit: str = S
         raise UnsupportedError(Text("the data hold no such series"), "Add it under `data`.")
     total, column = (error.SSB, "ssb") if unit == SSB else (error.FBAR, "fbar")
     errors = None
-    if has_error(stock, total):
-        drawn = deviations(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
-        errors = getattr(drawn, column)
+    if drawn and has_error(stock, total):
+        logs = deviations(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
+        errors = getattr(logs, column)
     point = by_recipe(recipe, unit, series.year, getattr(series, column), errors)
     return replace(point, name=proxy if unit == SSB else "Fmsy")
 
@@ -121,7 +128,9 @@ def _proxy_f(biology: LifeTable, proxy: str) -> float:
     return f
 
 
-def _mean_recruitment(stock: Stock, settings: StockSettings) -> tuple[float, Floats | None] | None:
+def _mean_recruitment(
+    stock: Stock, settings: StockSettings, drawn: bool
+) -> tuple[float, Floats | None] | None:
     """The arithmetic mean of the fitted year classes, and its calibrated draws.
 
     A series too short to fit still has a mean, without draws.
@@ -132,17 +141,21 @@ def _mean_recruitment(stock: Stock, settings: StockSettings) -> tuple[float, Flo
     if not len(pairs):
         return None
     mean = float(pairs.recruits.mean())
-    if len(pairs) >= FEWEST_PAIRS:
+    if drawn and len(pairs) >= FEWEST_PAIRS:
         calibration = Calibration.of(stock, settings)
         means = calibration.other_series(np.ones(len(pairs))).recruits.mean(axis=1)
         draws = mean * means / np.median(means) * calibration.scale
     return mean, draws
 
 
-def proxy_tables(stock: Stock, settings: StockSettings) -> dict[str, pd.DataFrame]:
-    """`proxies` (name, value, basis) and `proxy_draws`: `proxy_points`, the yardsticks, and recipes."""
-    points, highest = _by_biology(stock, settings), _highest_ssb(stock, settings)
+def proxy_tables(stock: Stock, settings: StockSettings, drawn: bool = True) -> dict[str, pd.DataFrame]:
+    """`proxies` (name, value, basis) and `proxy_draws`: `proxy_points`, the yardsticks, and recipes.
+
+    Unless they are `drawn`, the yardsticks and `proxy_points` have no draws, which saves most of the time.
+    """
+    points, highest = _by_biology(stock, settings, drawn), _highest_ssb(stock, settings, drawn)
     points += [highest, _unfished_ssb(printed_b0(stock) or points[0], highest)]
+    points += [_last_dynamic_b0(stock, settings)] if settings.proxies.limit_base == DYNAMIC_B0 else []
     points = list({one.name: one for one in [*points, *_recipes(stock, settings)]}.values())
     return {
         "proxies": pd.DataFrame(
@@ -152,7 +165,31 @@ def proxy_tables(stock: Stock, settings: StockSettings) -> dict[str, pd.DataFram
     }
 
 
-def _by_biology(stock: Stock, settings: StockSettings) -> list[Point]:
+def _last_dynamic_b0(stock: Stock, settings: StockSettings) -> Point:
+    """Its draws have the assessment's error of scale alone."""
+    if not (stock.at_age or stock.scenario_at_age) or stock.series is None:
+        problem = "dynamic B0 needs a series, and weights, maturity and mortality at age"
+        raise InputError("proxies.Blim", problem, "Add them under `data`, or choose another limit.")
+    if settings.recruitment.breakpoint == "Blim":
+        problem = "dynamic B0 rests on the curves, so their breakpoint cannot rest on it"
+        raise InputError("proxies.Blim", problem, "Choose another `recruitment.breakpoint`.")
+    try:
+        curve = credible_curve(point_fits(stock, settings), settings)
+    except UnsupportedError:
+        curve = None
+    replay = dynamic_b0(stock, settings, whole_series(stock, settings), curve).dynamic_b0
+    replay = replay[replay.index.isin(stock.series.year[stock.series.ssb > 0])].dropna()
+    if replay.empty:
+        problem = "dynamic B0 needs numbers at age by year, or a series of recruits"
+        raise InputError("proxies.Blim", problem, "Add one under `data`, or choose another limit.")
+    value, draws = float(replay.iloc[-1]), None
+    if has_error(stock, error.SSB):
+        draws = value * error.scale_error(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
+    basis = Text("The SSB that {year} would have had without fishing", year=int(replay.index[-1]))
+    return Point(DYNAMIC_B0, value, SSB, basis, draws=draws)
+
+
+def _by_biology(stock: Stock, settings: StockSettings, drawn: bool) -> list[Point]:
     asked = settings.proxies.need_biology or settings.proxies.Fmsy
     if stock.at_age is None and settings.proxies.need_biology:
         problem = "a proxy needs weights, maturity and mortality at age"
@@ -160,7 +197,7 @@ def _by_biology(stock: Stock, settings: StockSettings) -> list[Point]:
     if stock.at_age is None:
         return [_unknown("B0", Text("the data have no weights, maturity and mortality at age"))]
     try:
-        return proxy_points(stock, settings)
+        return proxy_points(stock, settings, drawn)
     except InputError as fault:
         if asked:
             raise
@@ -170,8 +207,9 @@ def _by_biology(stock: Stock, settings: StockSettings) -> list[Point]:
 
 def stored_proxy(limits: Result, name: str) -> Point:
     """One of the `proxy_tables`, from the result of the limits stage."""
-    table, draws = limits.tables["proxies"], limits.tables["proxy_draws"]
+    table, draws = limits.tables["proxies"], limits.tables.get("proxy_draws", {})
     if name not in table.name.to_numpy():
         return _unknown(name, Text("the data give no such proxy"))
     row, own = row_with(table, "name", name), draws[name].to_numpy() if name in draws else None
-    return Point(name, float(row.value), SSB if recipe_of(name) else unit_of(name), row.basis, draws=own)
+    unit = SSB if name == DYNAMIC_B0 or recipe_of(name) else unit_of(name)
+    return Point(name, float(row.value), unit, row.basis, draws=own)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.recruitment import RecruitmentSettings
 from refpoints.errors import InputError
@@ -20,7 +21,7 @@ from refpoints.recruitment.bootstrap import (
 )
 from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration, in_true_scale
 from refpoints.recruitment.curves import Curves
-from refpoints.recruitment.fits import positive
+from refpoints.recruitment.fits import Fits, positive
 from refpoints.recruitment.given import given_alone, given_warnings
 from refpoints.recruitment.models import STICKS, Model, chosen_models, rounding_of_corner, with_breakpoint
 from refpoints.recruitment.own import own_model, own_warnings, with_own_curve
@@ -28,9 +29,10 @@ from refpoints.recruitment.pairs import Pairs, all_pairs, fitted_pairs, is_too_s
 from refpoints.recruitment.samples import observed, resample_pairs, resample_residuals
 from refpoints.registry.curves import OWN, model_name
 from refpoints.seeds import stream
-from refpoints.stock import Stock
+from refpoints.stock import OwnCurve, Stock
 from refpoints.stock.biology import chosen_benchmark
 from refpoints.tables import Estimate, Result
+from refpoints.tables.lookup import row_with
 from refpoints.text import Caveat, Text, note
 
 
@@ -68,19 +70,6 @@ def fit_recruitment(
         zip(models, positive(Curves.from_table(fits).recruits(pairs.ssb), pairs.recruits), strict=True)
     )
 
-    def refit(name: str) -> pd.DataFrame:
-        if name == OWN:
-            count = options.draws if own and own.draws is not None else 0
-            return as_table(name, best[name], n).iloc[[0] * count]
-        samples = resample_residuals(pairs, fitted[name], options.draws, stream(settings.seed, "residuals"))
-        return as_table(name, models[name].fit(samples), n)
-
-    refits = [
-        refit(name) if intervals and name not in options.given else as_table(name, best[name], n)[:0]
-        for name in models
-    ]
-    model_draws = with_own_curve(pd.concat(refits, ignore_index=True), own, drawn=True)
-    model_draws = with_noise(model_draws, pairs, options, cap)
     in_use = {name: models[name] for name in settings.credibility.curves_to_draw(models)}
     if given_draws is None:
         # The spline is not fitted by likelihood, so AICc cannot weigh it against the others.
@@ -97,15 +86,22 @@ def fit_recruitment(
         calibrated = with_own_curve(calibrated, own, drawn=True)
         draws = _for_projections(calibrated, options) if adopted else draws
     count = min(options.draws, MOST_DRAWS)
-    each = [one.draws.head(count).assign(cap=cap) for one in posteriors.values() if intervals]
-    each.append(model_draws[model_draws.model == OWN].head(count).assign(scale=1.0))
-    by_model = pd.concat([part for part in each if len(part)] or each, ignore_index=True)
-    by_model = with_own_curve(by_model, own, drawn=True)
+    model_draws = by_model = draws[:0]
+    if intervals:
+        refits = [
+            _refits(name, models[name], best[name], pairs, fitted[name], settings, own) for name in models
+        ]
+        model_draws = with_own_curve(pd.concat(refits, ignore_index=True), own, drawn=True)
+        model_draws = with_noise(model_draws, pairs, options, cap)
+        each = [one.draws.head(count).assign(cap=cap) for one in posteriors.values()]
+        each.append(model_draws[model_draws.model == OWN].head(count).assign(scale=1.0))
+        by_model = pd.concat([part for part in each if len(part)] or each, ignore_index=True)
+        by_model = with_own_curve(by_model, own, drawn=True)
     acf = autocorrelations(pairs, fitted)
     estimates = [
         estimate
         for (name, model), (_, fit) in zip(models.items(), fits.iterrows(), strict=True)
-        for estimate in _parameters(model, fit, by_model[by_model.model == name])
+        for estimate in _parameters(model, fit, by_model[by_model.model == name] if intervals else by_model)
         + _diagnostics(model, fit, best[name].squares, n, draws, acf)
     ]
     everything = all_pairs(stock, options.extra_lag)
@@ -128,6 +124,25 @@ def fit_recruitment(
     warnings = given_warnings(options) + own_warnings(own)
     warnings += _warnings(fits, draws, options.cap, given_draws is not None)
     return Result(estimates, tables=tables, warnings=warnings + _breakpoint_warnings(fits, models, pairs))
+
+
+def _refits(
+    name: str,
+    model: Model,
+    best: Fits,
+    pairs: Pairs,
+    fitted: Floats,
+    settings: StockSettings,
+    own: OwnCurve | None,
+) -> pd.DataFrame:
+    """The model's bootstrap of residuals. A given curve has none, and the assessment's has its own draws."""
+    options, n = settings.recruitment, len(pairs)
+    if name in options.given:
+        return as_table(name, best, n)[:0]
+    if name == OWN:
+        return as_table(name, best, n).iloc[[0] * (options.draws if own and own.draws is not None else 0)]
+    samples = resample_residuals(pairs, fitted, options.draws, stream(settings.seed, "residuals"))
+    return as_table(name, model.fit(samples), n)
 
 
 def draws_with_breakpoint(
@@ -196,9 +211,10 @@ def _breakpoint_warnings(fits: pd.DataFrame, models: dict[str, Model], pairs: Pa
 
 def with_noise(table: pd.DataFrame, pairs: Pairs, options: RecruitmentSettings, cap: float) -> pd.DataFrame:
     """Add the columns rho and cap, and any sigma that the analyst gave."""
-    table = table.assign(rho=options.autocorrelation, cap=cap)
-    if options.autocorrelation == "estimate":
-        batches = Curves.from_table(table.assign(rho=0)).batches()
+    estimated = options.autocorrelation == "estimate"
+    table = table.assign(rho=0.0 if estimated else options.autocorrelation, cap=cap)
+    if estimated:
+        batches = Curves.from_table(table).batches()
         table["rho"] = np.concatenate([autocorrelation(pairs, part.recruits(pairs.ssb)) for part in batches])
     for name, curve in options.given.items():
         if curve.sigma is not None:
@@ -227,9 +243,9 @@ def _diagnostics(
         "loglik": log_likelihood(squares, n)[0],
         "AICc": aicc(squares, n, model.parameters)[0],
         "MSE": squares[0] / n,
-        "weight": (draws.model == fit.model).mean(),
+        "weight": (draws["model"].to_numpy() == fit.model).mean(),
         "rho": fit.rho,
-        "rho_observed": acf.rho[acf.model == fit.model].iloc[0],
+        "rho_observed": row_with(acf, "model", fit.model).rho,
     } | ({"df": model.parameters} if fit.model == "spline" else {})
     return [Estimate("recruitment", name, float(value), model=fit.model) for name, value in values.items()]
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from refpoints.arrays import Floats, Ints
 from refpoints.config import StockSettings
+from refpoints.recruitment.best import best_model
 from refpoints.seeds import stream
 from refpoints.tables import Result
 from refpoints.text import Text
@@ -33,20 +34,11 @@ class Shift:
 def shift_in(recruitment: Result, settings: StockSettings) -> pd.DataFrame | Text:
     """The `Shift` as a row, with its `model` and whether it is `significant`; or why there is no test.
 
-    The residuals are those of the curve with the lowest AICc, one with an interior optimum if there is any.
+    The residuals are those of the `best_model`.
     """
     if "residuals" not in recruitment.tables:
         return Text("the data have no series of SSB and recruits")
-    # The spline is not fitted by likelihood, so its AICc ranks nothing.
-    model = min(
-        recruitment.tables["fits"].itertuples(),
-        key=lambda fit: (
-            settings.credibility.rejection(fit.model) is not None,
-            fit.model == "spline",
-            fit.fault is not None,
-            recruitment.one(model=fit.model, name="AICc").value,
-        ),
-    ).model
+    model = best_model(recruitment, settings)
     residuals = recruitment.tables["residuals"]
     own = residuals[residuals.model == model]
     years = own.year_class.to_numpy(np.int64)
@@ -66,8 +58,8 @@ def find_shift(year_class: Ints, residuals: Floats, random: np.random.Generator)
     if residuals.size < FEWEST or np.ptp(residuals) < 1e-6:
         return None
     gaps = np.diff(year_class)
-    level, stepped, step = _log_likelihoods(residuals[None], gaps)
-    first = SHORTEST + int(step[stepped[:, 0].argmax(), 0])
+    level, stepped, step = _log_likelihoods(residuals[None] - residuals.mean(), gaps)
+    first = SHORTEST + int(step[stepped[:, 0].argmax()])
     rho = _RHO[level[:, 0].argmax()]
     # A short series understates its own correlation, by about this much.
     rho = min(rho + (1 + 3 * rho) / residuals.size, _RHO[-1])
@@ -79,17 +71,24 @@ def find_shift(year_class: Ints, residuals: Floats, random: np.random.Generator)
 
 
 def _log_likelihoods(series: Floats, gaps: Ints) -> tuple[Floats, Floats, Ints]:
-    """Each [rho, series], of `series` [series, pair]: about one mean; about two; and the best step."""
-    n = series.shape[1]
+    """Each [rho, series], of `series` [series, pair]: about one mean, and about two. Then [rho], the best
+    step of the first series.
+    """
+    n, values = series.shape[1], np.ascontiguousarray(series.T)
     steps = (np.arange(n) >= np.arange(SHORTEST, n - SHORTEST + 1)[:, None]).astype(np.float64)
+    neighbours = np.vstack([values**2, 2 * values[1:] * values[:-1]])
     level, stepped, best = [], [], []
     for rho in _RHO:
         kept = rho**gaps
-        # The shocks are linear in the series, so one product gives those of all the simulations.
-        y, x = series @ _innovations(np.eye(n), kept), _innovations(steps, kept)
-        squares, explained = np.einsum("ij,ij->i", y, y), np.square(y @ (x.T / np.linalg.norm(x, axis=1)))
-        best.append(explained.argmax(axis=1))
-        left = np.maximum(squares - explained[np.arange(len(y)), best[-1]], 1e-20)
+        shocks = _innovations(np.eye(n), kept)
+        # The inverse of an AR(1) correlation matrix joins only neighbours. `centred` also fits the mean.
+        precision = shocks @ shocks.T
+        mean = precision.sum(axis=0) / np.sqrt(precision.sum())
+        centred = steps @ (precision - np.outer(mean, mean))
+        squares = np.append(precision.diagonal(), precision.diagonal(1)) @ neighbours - (mean @ values) ** 2
+        explained = (centred / np.sqrt((centred * steps).sum(axis=1, keepdims=True))) @ values
+        best.append(np.abs(explained[:, 0]).argmax())
+        left = np.maximum(squares - np.maximum(explained.max(axis=0), -explained.min(axis=0)) ** 2, 1e-20)
         log_determinant = np.log(1 - kept**2).sum()
         level.append(-(n * np.log(squares) + log_determinant) / 2)
         stepped.append(-(n * np.log(left) + log_determinant) / 2)
@@ -97,11 +96,8 @@ def _log_likelihoods(series: Floats, gaps: Ints) -> tuple[Floats, Floats, Ints]:
 
 
 def _innovations(series: Floats, kept: Floats) -> Floats:
-    """The independent shocks behind AR(1) `series`, less their mean. `kept` is rho ** gap."""
-    rows = np.vstack([np.ones(series.shape[1]), series])
-    rows[:, 1:] = (rows[:, 1:] - kept * rows[:, :-1]) / np.sqrt(1 - kept**2)
-    mean, shocks = rows[0], rows[1:]
-    return shocks - np.outer(shocks @ mean / (mean @ mean), mean)
+    """The independent shocks behind AR(1) `series` [series, pair]. `kept` is rho ** gap."""
+    return np.hstack([series[:, :1], (series[:, 1:] - kept * series[:, :-1]) / np.sqrt(1 - kept**2)])
 
 
 def _ar1(rho: float, gaps: Ints, random: np.random.Generator) -> Floats:

@@ -22,6 +22,8 @@ _TODAY = (*_BIOLOGY, "catch_options.biology_years", "catch_options.selectivity_y
 # And one with random futures.
 _FUTURES = (*_TODAY, "seed", "recruitment.extra_lag", "rule_test.assessment_sd")
 _PAIRS = ("recruitment.year_classes", "recruitment.exclude", "recruitment.extra_lag")
+# With `recruitment.models`, what the curves are. A limit that is a share of dynamic B0 rests on them.
+CURVE_KEYS = ("recruitment.given", "recruitment.breakpoint")
 _CHANGE_LIMIT = ("rule_test.change_limit", "rule_test.limit_above")
 # What says which curves are in use.
 _REJECTED = "credibility.reject"
@@ -162,6 +164,7 @@ STAGES = {
         Text("the estimation of biomass limits"),
         (
             *_PAIRS,
+            *CURVE_KEYS,
             "seed",
             "recruitment.draws",
             "limits",
@@ -255,7 +258,7 @@ STAGES = {
         asks=(Ability.POINTS,),
     ),
     "productivity": Stage(
-        Text("the test for a shift in productivity"),
+        Text("the analysis of changes in productivity"),
         _ADOPTION,
         tier=Tier.CHECK,
         files=draws_file,

@@ -1,12 +1,13 @@
 """The limits stage: estimate and screen the biomass limits, and adopt those that projections need."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
 
-from refpoints.advice.credibility import judge
+from refpoints.advice.credibility import Test, judge
 from refpoints.advice.limit_tests import LIMIT_TESTS, PAPERS_TESTS
 from refpoints.advice.precision import with_doubt
 from refpoints.advice.thresholds import thresholds_of
@@ -22,7 +23,8 @@ from refpoints.recruitment.calibrated import Calibration
 from refpoints.recruitment.pairs import all_pairs, is_too_short
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.stock import Stock
-from refpoints.tables.result import Result, Upstream
+from refpoints.tables.lookup import undrawn
+from refpoints.tables.result import Estimate, Result, Upstream
 from refpoints.text import Caveat, Text, caution, note
 
 # A change of the limit within this share is not worth a warning.
@@ -41,6 +43,15 @@ def points_alone(stock: Stock, settings: StockSettings) -> Result:
     """The values of `run`'s points, from only the estimates that the framework reads."""
     estimated = _stock_types if FRAMEWORKS[settings.framework].by_stock_type else _screened
     return _with_thresholds(stock, settings, estimated)
+
+
+def under_other_years(stock: Stock, settings: StockSettings, limits: Result) -> Result:
+    """As `points_alone`, from the `limits` of settings that gave them the same year classes."""
+    found = undrawn(replace(limits, tables={**limits.tables, **proxy_tables(stock, settings, drawn=False)}))
+    if "evidence" in found.tables:
+        unfished = stored_proxy(found, UNFISHED).value
+        found = replace(found, estimates=_judged(found, unfished, LIMIT_TESTS, settings))
+    return thresholds_of(settings.framework, stock, settings, found)
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
@@ -106,16 +117,9 @@ def _screened(stock: Stock, settings: StockSettings, unfished: float) -> Result:
     limits = estimate_limits(calibration, others, settings)
     further = further_evidence(pairs, limits, settings)
     table = pd.concat([limits.tables["evidence"], further], ignore_index=True)
-    evidence = {
-        name: dict(zip(rows.measure, rows.value, strict=True), unfished_ssb=unfished)
-        for name, rows in table.groupby("name")
-    }
+    limits = replace(limits, tables={**limits.tables, "evidence": table})
     judged, as_in_paper = (
-        [
-            row if row.name in DESCRIPTIVE else judge(row, evidence[row.name], tests, settings.credibility)
-            for row in limits.estimates
-        ]
-        for tests in (LIMIT_TESTS, PAPERS_TESTS)
+        _judged(limits, unfished, tests, settings) for tests in (LIMIT_TESTS, PAPERS_TESTS)
     )
     warnings = [
         note(
@@ -129,10 +133,18 @@ def _screened(stock: Stock, settings: StockSettings, unfished: float) -> Result:
     ]
     return Result(
         [with_doubt(row, settings.credibility) for row in judged],
-        tables={
-            **limits.tables,
-            "evidence": table,
-            **stock_type_tables(calibration, others, settings, limits),
-        },
+        tables={**limits.tables, **stock_type_tables(calibration, others, settings, limits)},
         warnings=[*limits.warnings, *warnings],
     )
+
+
+def _judged(
+    limits: Result, unfished: float, tests: Mapping[str, Test], settings: StockSettings
+) -> list[Estimate]:
+    evidence: dict[str, dict[str, float]] = defaultdict(lambda: {"unfished_ssb": unfished})
+    for name, measure, value in limits.tables["evidence"][["name", "measure", "value"]].to_numpy():
+        evidence[name][measure] = value
+    return [
+        row if row.name in DESCRIPTIVE else judge(row, evidence[row.name], tests, settings.credibility)
+        for row in limits.estimates
+    ]

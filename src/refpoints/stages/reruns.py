@@ -1,12 +1,13 @@
 """The adopted points after one change, from no more work than they need.
 
-The decision table, the productivity regimes and the robustness analysis each make such cases.
+The decision table, the choice of years and the robustness analysis each make such cases.
 """
 
 import math
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,11 +16,13 @@ from pydantic import BaseModel
 
 from refpoints.advice.adoption import adopt
 from refpoints.advice.frameworks.base import rules_of
-from refpoints.advice.harvest_rule import HarvestRule, status
+from refpoints.advice.frameworks.ices_biomass import last_ssb
+from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import ranking_under
 from refpoints.advice.thresholds import trigger_f
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
+from refpoints.config.proxies import DYNAMIC_B0
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.kernel.jit import in_threads
 from refpoints.methods.eqsim.estimates import NO_TRIGGER, curves_table, estimates_and_curves, why_not_reached
@@ -31,11 +34,11 @@ from refpoints.methods.eqsim.setup import prepare, with_breakpoint_at
 from refpoints.recruitment.fitting import fit_recruitment
 from refpoints.registry.curves import OWN
 from refpoints.registry.frameworks import FRAMEWORKS
-from refpoints.registry.stages import STAGES, is_required
+from refpoints.registry.stages import CURVE_KEYS, STAGES, is_required
 from refpoints.stages import eqsim as stochastic
-from refpoints.stages import running
+from refpoints.stages import running, steepness
 from refpoints.stages.eqsim import RISK_POINT_COLUMNS
-from refpoints.stages.limits import points_alone
+from refpoints.stages.limits import points_alone, under_other_years
 from refpoints.stages.own_settings import own_settings, restricted
 from refpoints.stock import Stock
 from refpoints.tables.lookup import curve_of, limit_of
@@ -43,6 +46,11 @@ from refpoints.tables.result import NO_BLIM, Point, Result, Upstream
 from refpoints.text import Text
 
 _FEWEST_DRAWS = 20
+# The methods that find their points quickly, and from the fits without their intervals.
+QUICK = ("eqsim", "equilibrium", "steepness")
+# The kind of a case that changes only the years of the biology and the curves, and not those of the limits.
+OTHER_YEARS = "years"
+_POINTS_ALONE = {"limits": points_alone, "steepness": steepness.points_alone}
 _Block = TypeVar("_Block", bound=BaseModel)
 # With variable recruitment, a stock falls below the breakpoint at a lower F. A guess settles only the time.
 _WITH_NOISE = 0.95
@@ -50,7 +58,11 @@ _WITH_NOISE = 0.95
 
 @dataclass(frozen=True)
 class Case:
-    """`level` is the value of the change, such as the year class. A case with an `obstacle` cannot run."""
+    """`level` is the value of the change, such as the year class. A case with an `obstacle` cannot run.
+
+    A `lean` one is for the rule alone. No point has a Monte Carlo error, and a limit F that would need a
+    simulation of its own has no value.
+    """
 
     kind: str
     level: str
@@ -58,6 +70,7 @@ class Case:
     stock: Stock
     settings: StockSettings
     obstacle: Text | None = None
+    lean: bool = False
 
     @property
     def loses_one_year(self) -> bool:
@@ -95,7 +108,7 @@ def attempt(
 
 def zone_under(rule: HarvestRule, stock: Stock) -> Text | None:
     """Of the latest SSB of the whole series, whatever years a case removes."""
-    return next(iter(status(rule, stock).zone), None)
+    return rule.zone(last_ssb(stock))
 
 
 def recompute(
@@ -107,7 +120,7 @@ def recompute(
     case's results of any stages that the caller has a quicker way to.
     """
     stages = _Stages(case, base, threads, dict(known or {}), set(known or {}))
-    methods = _best_founded_first(case.settings)
+    methods = best_founded_first(case.settings)
     if "eqsim" in stages.results:
         # EqSim is judged by the curves that it drew.
         stages.result("recruitment")
@@ -121,7 +134,7 @@ def recompute(
     return (adopted.points, rule) if stages.touched else None
 
 
-def _best_founded_first(settings: StockSettings) -> list[str]:
+def best_founded_first(settings: StockSettings) -> list[str]:
     """The methods that give an Fmsy. If the first has a credible one, the framework looks at no other."""
     order = [
         *(["eqsim"] if FRAMEWORKS[settings.framework].fmsy_from_eqsim else []),
@@ -153,12 +166,13 @@ class _Stages:
 
     def _has_other_inputs(self, name: str) -> bool:
         case, base, keys = self.case, self.base, STAGES[name].keys
-        if name == "limits" and OWN not in (
-            *case.settings.recruitment.models,
-            *base.settings.recruitment.models,
-        ):
-            # It reads the curves only for the biology that the assessment's own brings.
-            keys = tuple(key for key in keys if key != "recruitment.models")
+        if name == "limits" and case.kind == OTHER_YEARS:
+            return True
+        if name == "limits" and case.settings.proxies.limit_base != DYNAMIC_B0:
+            # It then reads the curves only for the biology that the assessment's own brings.
+            own = OWN in (*case.settings.recruitment.models, *base.settings.recruitment.models)
+            unread = (*CURVE_KEYS, *(() if own else ("recruitment.models",)))
+            keys = tuple(key for key in keys if key not in unread)
         of_series = name == "recruitment"
         same = case.stock.series is base.stock.series if of_series else case.stock is base.stock
         return not same or own_settings(case.settings, keys) != own_settings(base.settings, keys)
@@ -173,36 +187,40 @@ class _Stages:
         if (preferred := settings.preferred_scenario) and preferred in settings.scenarios:
             settings = changed(settings, scenarios={preferred: settings.scenarios[preferred]})
         own = restricted(own_settings(settings, keys))
-        if name == "limits":
-            required = is_required(name, settings)
-            return running.attempt(name, stock, upstream, lambda: points_alone(stock, own), required=required)
-        if name == "recruitment" and resampled:
+        if name == "limits" and self.case.kind == OTHER_YEARS:
+            return under_other_years(stock, own, self.base.results[name])
+        if name in _POINTS_ALONE:
+            work, required = partial(_POINTS_ALONE[name], stock, own), is_required(name, settings)
+            return running.attempt(name, stock, upstream, work, required=required)
+        if name == "recruitment" and (resampled or self._needs_only_fits()):
             blim = limit_of(upstream.get("limits", Result()))
             return fit_recruitment(stock, own, blim=blim, intervals=False)
         if name == "eqsim" and self.base.results[name].estimates:
-            return _adopted_runs(
-                stock, own, upstream, self.threads, self.base.results[name], self.base.shocks
-            )
+            return _adopted_runs(replace(self.case, settings=own), upstream, self.threads, self.base)
         return running.run_stage(name, stock, settings, upstream, self.threads)
 
+    def _needs_only_fits(self) -> bool:
+        settings, fitted = self.case.settings, "pairs" in self.base.results["recruitment"].tables
+        quick = set(best_founded_first(settings)) <= set(QUICK) and not settings.recruitment.draws_file
+        return quick and fitted and self.case.stock is self.base.stock
 
-def _adopted_runs(
-    stock: Stock, settings: StockSettings, upstream: Upstream, threads: int, base: Result, shocks: Shocks
-) -> Result:
+
+def _adopted_runs(case: Case, upstream: Upstream, threads: int, base: Base) -> Result:
     """As `stochastic.run`, for the adopted points alone: the other estimates must not be used.
 
-    The `base` result says where to look for a risk point.
+    The result of the `base` says where to look for a risk point.
     """
-    limits = upstream["limits"]
+    stock, settings, limits = case.stock, case.settings, upstream["limits"]
     eqsim = prepare(stock, settings, upstream["recruitment"], threads)
     if len(eqsim.chunks()) > 1:
         # Later replicates move a point among the values of F, so none of them can be spared.
         runs = stochastic.first_chunks(stock, settings, upstream, threads, alone=True)
         return stochastic.finish(stochastic.with_later_chunks(runs), settings)
-    eqsim = replace(eqsim, blim=limit_of(limits), shocks=shocks)
+    eqsim = replace(eqsim, blim=limit_of(limits), shocks=base.shocks, batched=not case.lean)
     f = first_scan(eqsim)
     risk_points = FRAMEWORKS[settings.framework].risk_points
-    runs = {"error": explore_yield(eqsim, f, reach=trigger_f(settings, limits, 0) if risk_points else 0)}
+    run = explore_yield(eqsim, f, reach=trigger_f(settings, limits, 0) if risk_points else 0)
+    runs = {"error": run}
     result = estimates_and_curves(runs)
     if not risk_points:
         return result
@@ -210,7 +228,9 @@ def _adopted_runs(
     if not math.isnan(limits.point("trigger")) and rules.trigger_may_rise(stock, settings, fmsy):
         runs["neither"] = explore_about(replace(eqsim, error=False), f, fmsy)
         result = replace(result, tables={"curves": curves_table(runs)})
-    search = _RiskPoints(eqsim, stock, settings, finest_steps(eqsim, f), result.tables["curves"], base, True)
+    steps, curves = finest_steps(eqsim, f), result.tables["curves"]
+    search = _RiskPoints(eqsim, stock, settings, steps, curves, base.results["eqsim"], not case.lean)
+    search = replace(search, with_flim=not case.lean or settings.ices.fpa == "from_Flim")
     (table,) = search.tables([(eqsim.blim, rules.later_trigger(stock, settings, limits, result))])
     return replace(result, tables={**result.tables, f"as_{settings.framework}": table})
 
@@ -247,6 +267,7 @@ class _RiskPoints:
     curves: pd.DataFrame
     base: Result
     errors: bool = False
+    with_flim: bool = True
 
     def tables(self, limits: Sequence[tuple[float, float]]) -> list[pd.DataFrame]:
         """The stage's table of risk points for each limit and trigger."""
@@ -276,7 +297,7 @@ class _RiskPoints:
 
     def _flim(self, eqsim: Eqsim, blim: float) -> Search:
         """It is near the F at which the typical hockey stick's recruits just replace their spawners."""
-        if not blim > 0:
+        if not (blim > 0 and self.with_flim):
             return Search(self.steps, blim, math.nan)
         eqsim = with_breakpoint_at(blim, eqsim, self.stock, self.settings)
         per_recruit = eqsim.biology.per_recruit(eqsim.biology.multiplier(self.steps))[0][0]

@@ -61,7 +61,9 @@ class Biology(AgeAxis):
     def averaged(self, biology: bool = True, selectivity: bool = True) -> Biology:
         """The same, with one row of means in place of the years."""
         names = _BIOLOGY * biology + _FISHERY * selectivity
-        return replace(self, **{name: getattr(self, name).mean(axis=0, keepdims=True) for name in names})
+        years = {name: rows for name in names if len(rows := getattr(self, name)) > 1}
+        means = {name: rows.mean(axis=0, keepdims=True) for name, rows in years.items()}
+        return replace(self, **means) if means else self
 
     def schedule(self) -> Floats:
         """The mean over years as the kernel's array [quantity, age]."""

@@ -1,6 +1,7 @@
 """Look-ups in a result. Those in its tables cost a fraction of pandas's own."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
@@ -30,3 +31,13 @@ def curve_of(curves: pd.DataFrame, run: str, column: str) -> tuple[Floats, Float
     """F and one column, in one run of EqSim's table `curves`. Both are empty if there is no such run."""
     rows = [i for i, name in enumerate(curves["run"].tolist()) if name == run]
     return curves["f"].to_numpy()[rows], curves[column].to_numpy()[rows]
+
+
+def undrawn(result: Result) -> Result:
+    """Without the draws behind the intervals, which is quicker where only values are wanted."""
+    return Result(
+        [row if row.draws is None else replace(row, draws=None) for row in result.estimates],
+        [point if point.draws is None else replace(point, draws=None) for point in result.points],
+        {name: table for name, table in result.tables.items() if not name.endswith("_draws")},
+        result.warnings,
+    )

@@ -51,6 +51,8 @@ class Run:
     @cached_property
     def errors(self) -> dict[str, float]:
         """Each point's Monte Carlo standard error; NaN where other random numbers might lose the point."""
+        if not self.eqsim.batched:
+            return dict.fromkeys(self.points, math.nan)
         others = [self._read(curves) for curves in self.tally.perturbed()]
         return {name: spread_of([other[name] for other in others]) for name in self.points}
 

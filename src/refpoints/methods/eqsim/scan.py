@@ -38,7 +38,8 @@ class Eqsim:
     """A stock ready to project. Each of `curves` is one replicate, and starts at `mean_recruits`.
 
     A run has advice `error` or not, cuts F below its `trigger` if that is positive, and counts risk
-    against `blim`. Runs that share one store of `shocks` draw each series once.
+    against `blim`. Runs that share one store of `shocks` draw each series once. Unless it is
+    `batched`, its points have no Monte Carlo error.
     """
 
     biology: Biology
@@ -52,6 +53,7 @@ class Eqsim:
     trigger: float = 0
     blim: float = math.nan
     shocks: Shocks | None = field(default=None, compare=False, repr=False)
+    batched: bool = True
 
     def chunks(self) -> list[slice]:
         """A last chunk too small to be cut into batches joins the one before it."""
@@ -150,6 +152,6 @@ class Eqsim:
 
         def work(rows: slice) -> Tally:
             own = {name: values[rows] for name, values in outcome.items()}
-            return tally(f[rows], own, self.blim, self.settings)
+            return tally(f[rows], own, self.blim, self.settings, self.batched)
 
         return in_threads(work, f.size, math.ceil(f.size / self.threads), self.threads)

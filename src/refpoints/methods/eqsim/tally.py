@@ -82,7 +82,9 @@ def spread_of(points: Sequence[float]) -> float:
     return float(np.std(points, ddof=1)) if len(points) > 1 and np.isfinite(points).all() else math.nan
 
 
-def tally(f: Floats, outcome: dict[str, Singles], blim: float, options: EqsimSettings) -> Tally:
+def tally(
+    f: Floats, outcome: dict[str, Singles], blim: float, options: EqsimSettings, batched: bool = True
+) -> Tally:
     """Summarise the engine's `outcome` [F, replicate, year]. Without `catch`, all of it is landed."""
     curves: Columns = {}
     batches: Columns = {}
@@ -92,8 +94,9 @@ def tally(f: Floats, outcome: dict[str, Singles], blim: float, options: EqsimSet
         for percent, column in zip(PERCENTILES, percentiles(values, PERCENTILES).T, strict=True):
             curves[f"{name}_p{percent:02}"] = column
         wanted = _BATCHED["catch" if name == "landings" and "catch" not in outcome else name]
-        for percent, column in zip(wanted, batch_percentiles(values, wanted), strict=True):
-            batches[f"{name}_p{percent:02}"] = column
+        if batched:
+            for percent, column in zip(wanted, batch_percentiles(values, wanted), strict=True):
+                batches[f"{name}_p{percent:02}"] = column
         if name != "ssb":
             curves[f"{name}_mean"], batches[f"{name}_mean"] = _means(values, sums[name], count, options.trim)
     if "catch" not in outcome:

@@ -35,6 +35,7 @@ class Decision(NamedTuple):
 
 
 ON_LIMIT = (
+    "limit_follows_collapse "
     "blim_not_firm limits_disagree stock_type_suggested stock_type_overridden breakpoint_not_credible "
     "blim_without_plateau bpa_is_lowest_ssb year_classes_move_blim"
 )
@@ -52,7 +53,7 @@ QUESTIONS = (
     Question(Text("Settle the points that are out of order."), "points_out_of_order fpa_above_flim"),
     Question(
         Text("Decide which period of productivity the points should describe."),
-        "productivity_shift",
+        "years_matter",
     ),
     Question(
         Text("Decide whether the points for F are cautious enough."),

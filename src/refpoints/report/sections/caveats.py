@@ -19,7 +19,7 @@ PRECEDENCE = """
     points_out_of_order fpa_above_flim fmsy_near_fcrash fmsy_above_fp05 cohorts_contradict_f
     ssb_contradicts_ages totals_contradict_ages catch_out_of_scale numbers_contradict_ssb units_disagree
     numbers_too_small weights_too_large msy_from_proxy points_safeguarded
-    policy_default rests_on_one_year curves_undetermined
+    limit_follows_collapse policy_default rests_on_one_year curves_undetermined
     real_risk_high limits_disagree curves_disagree poorly_determined
     fmsy_uncapped fmsy_held_to_f05 eqsim_ignores_scenarios steepness_ignores_scenarios
     landings_without_maximum bmsy_extrapolated blim_without_plateau breakpoint_not_credible
@@ -27,7 +27,7 @@ PRECEDENCE = """
     trigger_above_bpa analyst_accepted analyst_rejected stock_type_overridden natural_mortality_replaced
     ssb_not_recomputed at_age_changed ssb_recomputed recruits_before_spawning
     quota_not_taken numbers_from_unfished
-    numbers_from_equilibrium productivity_shift zone_not_firm eqsim_unsettled
+    numbers_from_equilibrium productivity_shift years_matter zone_not_firm eqsim_unsettled
     eqsim_flat_yield first_scenario_used scenario_chosen stock_type_suggested depensation
     depends_on_start plotmsy_unconverged last_catch_zero previous_advice_assumed rule_unsuited_to_growth
     previous_advice_far_from_catch index_of_zero index_years_missing index_rule_replaced
