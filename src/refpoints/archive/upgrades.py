@@ -75,6 +75,7 @@ CHANGES = (
         Change("Default points keep to the stock's history", 3, _ESTIMATED, (sign,))
         for sign in _SAFEGUARDED.split()
     ),
+    Change("Productivity is followed by year", 3, "estimates, productivity p", ("yearly_biology",)),
     Change(_ABOUT, 3, ".*", of_intervals=True),
     Change(_ABOUT, 3, _estimates("eqsim") + "risk_F.*"),
     Change(_ABOUT, 3, _ESTIMATED, ("autocorrelated",)),
