@@ -60,7 +60,7 @@ class Replicates:
     def at_catch(self, catch, years):
         return self.stock.at_catch(catch, years)[0]
 
-    def managed(self, rules, control, seen):
+    def managed(self, rules, control, seen, clauses=None):
         return self.stock.project(rules, control, seen.shape[1], seen=seen)[0]
 
 

@@ -21,7 +21,8 @@ DFO = {"Blim": 30_000, "Busr": 900_000, "Btar": 1e6, "Flim": 1, "Ftar": 0.5}
 
 
 def run(stock, fixed=DFO, years=10, keys=None, ahead=1, **options):
-    options = {"biology_years": years, "selectivity_years": years, "years": ahead} | options
+    usual = {"biology_years": years, "selectivity_years": years, "years": ahead, "recruitment": "mean"}
+    options = usual | options
     results = helpers.quick_results(
         stock, methods=["catch_options"], fixed=fixed, catch_options=options, **keys or {}
     )
@@ -208,7 +209,8 @@ def test_the_chosen_recruitment_is_projected_and_stated(choice):
     level = {"mean": recent.mean(), "geometric_mean": np.exp(np.log(recent).mean())}.get(choice, choice)
     oracle.recruits = oracle.numbers[0] = level
     tables = run(stock, recruitment=choice, years=10).tables
-    assert tables["assumptions"].query("quantity == 'recruits'").value.tolist() == pytest.approx([level] * 2)
+    (stated,) = tables["assumptions"].query("quantity == 'recruits'").itertuples()
+    assert (stated.last - stated.first, stated.value) == (1, pytest.approx(level))
     assert tables["options"].catch[0] == pytest.approx(oracle.catch(tables["options"].f[0]), rel=1e-5)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import gmean
 
 import refpoints
 from refpoints.population.by_age.forecast import ForecastByAge
@@ -17,8 +18,11 @@ REAL = Path(__file__).parents[3] / "shared" / "reference" / "eqsim"
 FBAR_AGES = {"cod": [2, 4], "herring": [2, 6], "plaice": [2, 6], "saithe": [3, 6]}
 
 
-def errors(stock, window=None, starts=15):
-    """[start, (catch, SSB)]: log errors of the advice year's catch and the next SSB, at the true F."""
+def errors(stock, window=None, starts=15, average=gmean):
+    """[start, (catch, SSB)]: log errors of the advice year's catch and the next SSB, at the true F.
+
+    The recruits are the `average` of the last ten, or with None the true ones.
+    """
     table, found = stock.at_age, []
     settings = helpers.settings(catch_options={"biology_years": window, "selectivity_years": window})
     truth = history(replace(stock, series=None), select_biology(stock, settings))
@@ -29,7 +33,8 @@ def errors(stock, window=None, starts=15):
         past = replace(stock, at_age=cut, series=None, last_numbers=None)
         biology = select_biology(past, settings).averaged()
         now = today(past, biology, 1, select_biology(past, settings, recent=True))
-        forecast = ForecastByAge(biology, recent_recruits(past, biology, 10).mean(), 1, now.state, now.year)
+        recent, true = recent_recruits(past, biology, 10), truth.recruits.loc[now.year :].to_numpy()
+        forecast = ForecastByAge(biology, average(recent) if average else true, 1, now.state, now.year)
         outcomes = []
         for year in table.years[end : end + 3]:
             outcome, forecast = forecast.at_f(np.array([truth.f[year]]), 1)
@@ -63,12 +68,15 @@ def test_where_weights_fall_a_hindcast_errs_by_the_fall_since_the_middle_of_its_
 
 @pytest.mark.skipif(not REAL.is_dir(), reason="the real stocks of ../shared are absent")
 @pytest.mark.slow
-def test_on_real_stocks_three_years_of_biology_bias_ssb_less_than_ten():
-    bias = []
+def test_on_real_stocks_the_defaults_err_less_than_a_plain_mean_or_ten_years_of_biology():
+    ways = {"default": {}, "mean": {"average": np.mean}, "ten": {"window": 10}, "true": {"average": None}}
+    found = {way: [] for way in ways}
     for name, ages in FBAR_AGES.items():
         stock = refpoints.read_stock(REAL / name / "at_age.csv", fbar_ages=ages)._stock
-        both = np.array([errors(stock, window) for window in (None, 10)])
-        print(name, np.expm1(both.mean(axis=1)).round(2).tolist(), both.std(axis=1).round(2).tolist())
-        bias.append(np.abs(both[..., 1].mean(axis=1)))
-    short, long = np.mean(bias, axis=0)
-    assert short < long
+        for way, keys in ways.items():
+            found[way].append(errors(stock, **keys))
+            print(name, way, np.expm1(found[way][-1].mean(axis=0)).round(2))
+    rms = {way: np.sqrt(np.square(logs).mean(axis=(0, 1))) for way, logs in found.items()}
+    print(rms)
+    assert (rms["true"] < rms["default"]).all()
+    assert (rms["default"] < np.minimum(rms["mean"], rms["ten"])).all()

@@ -68,7 +68,7 @@ def test_an_index_beside_an_assessment_takes_its_catches_and_adds_the_method(tmp
 
 
 @pytest.mark.parametrize(
-    ("rows", "answer"), [(6, "the advised catch for 2026 is 968 t"), (4, "covers fewer than five years")]
+    ("rows", "answer"), [(6, "the advised catch for 2026 is 968 t"), (4, "covers fewer than 5 years")]
 )
 def test_an_index_alone_gives_a_report_with_no_other_key(tmp_path, capsys, rows, answer):
     start_analysis(tmp_path, None, written(tmp_path, "\n".join(PLAIN.splitlines()[:rows])))

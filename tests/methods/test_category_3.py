@@ -136,3 +136,18 @@ def test_plaice_gets_the_advice_tables_of_cat3advice(rule, lc, linf, calculated)
     row = sheet.set_index("rule").loc[rule]
     assert [round(row[name]) for name in ("calculated", "catch", "landings")] == [calculated, 1219, 890]
     assert round(row.trigger, 2) == 0.39
+
+
+def test_the_windows_set_the_ratio_and_the_index_of_chr():
+    keys = KEYS | {"trigger": 12}
+    windows = {"recent_years": 1, "earlier_years": 2}
+    assert catch_by("hcr1", INDEX, **windows) == pytest.approx(CATCH[-1] * 12 / 11)
+    assert catch_by("chr", INDEX, harvest_rate=90, recent_years=2, **keys) == pytest.approx(
+        11 * 90 * 11 / 12 * 0.5
+    )
+
+
+def test_chr_adds_the_discards_that_live_to_a_dead_catch():
+    keys = KEYS | {"previous_advice": 600, "rule": "chr", "discard_rate": 0.4, "discard_survival": 0.5}
+    row = result(INDEX, harvest_rate=90, **keys).tables["sheet"].set_index("rule").loc["chr"]
+    assert (row.dead_catch, row.catch) == pytest.approx((12 * 90 * 0.5, 12 * 90 * 0.5 / 0.8))

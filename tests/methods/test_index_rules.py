@@ -113,7 +113,7 @@ def test_a_survey_one_year_ahead_of_the_catch_is_used():
 @pytest.mark.parametrize(
     ("rule", "index", "keys", "reason"),
     [
-        ("two_over_three", [5, 6, 7, 8], {}, "fewer than five years"),
+        ("two_over_three", [5, 6, 7, 8], {}, "fewer than 5 years"),
         ("two_over_three", [0, 0, 0, 7, 8], {}, "zero or missing"),
         ("two_over_three", [5, 6, 7, NAN, NAN], {}, "no survey"),
         ("hcr1", [5] * 5, {"catch": [1, 1, 1, NAN, NAN]}, "no catch"),

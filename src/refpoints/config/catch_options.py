@@ -4,13 +4,24 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from refpoints.config.base import Block, Count, NonNegative, Positive, YearWindow
+from refpoints.config.base import Block, Count, NonNegative, Positive, Proportion, Whole, YearWindow
 
 _MOST_INTERMEDIATE, _MOST_YEARS = 5, 30
 # The most years that a forecast runs: the last is for the SSB after the last catch.
 FORECAST_YEARS = _MOST_INTERMEDIATE + _MOST_YEARS + 2
 _F = Annotated[NonNegative, Field(le=5)]
 _FEW = Field(min_length=1, max_length=_MOST_INTERMEDIATE)
+
+
+class Weights(Block):
+    """Weights at age in kg, one for each age of the stock."""
+
+    stock: list[NonNegative] | None = None
+    """In the stock."""
+    catch: list[NonNegative] | None = None
+    """In the catch. Unset, they follow any change in the landings'."""
+    landings: list[NonNegative] | None = None
+    """In the landings. Unset, they change in proportion to the catch's."""
 
 
 class CatchOptionsSettings(Block):
@@ -21,11 +32,24 @@ class CatchOptionsSettings(Block):
     the last 3, or the stock's `biology_years` if that is 1 or 2."""
     selectivity_years: YearWindow | None = None
     """The same for selectivity and discarding."""
-    recruitment: Literal["mean", "geometric_mean", "curve"] | Positive = "mean"
+    recruitment: Literal["mean", "geometric_mean", "curve"] | Positive = "geometric_mean"
     """Future recruits: a mean of the last `recruit_years`, the median of the stock–recruit draws, or a
     number in thousands."""
-    recruit_years: Count = 10
-    """How many last years of recruits are averaged, and resampled for the probabilities."""
+    recruit_years: YearWindow = 10
+    """The years of entry whose recruits are averaged, and resampled for the probabilities."""
+    recruits: dict[Whole, Positive] = {}
+    """Recruits in thousands by their year of entry, which replace the assessment's or the assumed ones, as
+    in `{2025: 22062028}`."""
+    mohns_rho: Annotated[float, Field(gt=-1, le=10)] | None = None
+    """A retrospective bias. The last numbers are divided by 1 + ρ, and that year's F is solved again from
+    its catch."""
+    weights: dict[Whole, Weights] = {}
+    """Weights for the coming years, by year. Each stands until another follows."""
+    fleet_shares: dict[str, Proportion] = {}
+    """By fleet, its share of the catch that is not fixed. Other fleets take the rest, with F in their recent
+    proportions."""
+    fleet_catch: dict[str, NonNegative] = {}
+    """By fleet, a catch in tonnes that is the same in all options, as for bycatch or another country's."""
     intermediate_catch: NonNegative | Annotated[list[NonNegative], _FEW] | None = None
     """The catch, in tonnes, of the first year after the data, or a list for several years. The options are
     then for the next year."""
@@ -52,8 +76,19 @@ class CatchOptionsSettings(Block):
         given = self.intermediate_f if self.intermediate_catch is None else self.intermediate_catch
         return [] if given is None else given if isinstance(given, list) else [given]
 
+    @property
+    def span(self) -> int:
+        """The years that the forecast runs, up to the spawning after its last catch."""
+        return len(self.intermediate) + self.years + 1
+
     @model_validator(mode="after")
-    def _one_assumption(self) -> Self:
+    def _consistent(self) -> Self:
         if self.intermediate_catch is not None and self.intermediate_f is not None:
             raise ValueError("both `intermediate_catch` and `intermediate_f` are set; remove one of them")
+        if sum(self.fleet_shares.values()) > 1 + 1e-6:
+            raise ValueError("`fleet_shares` sum to more than 1; give shares such as 0.4")
+        if both := sorted(set(self.fleet_shares) & set(self.fleet_catch)):
+            raise ValueError(f"fleet `{both[0]}` is in both `fleet_shares` and `fleet_catch`; remove one")
+        if self.stochastic and self.fleet_catch:
+            raise ValueError("medians cannot hold a `fleet_catch` fixed; remove it, or `stochastic`")
         return self

@@ -47,6 +47,13 @@ class IndexRulesSettings(Block):
     """The multiplier m of the advised rfb, rb or chr, if simulations have tuned it. Unset, that of ICES."""
     discard_rate: Annotated[NonNegative, Field(lt=1)] | None = None
     """The share of the catch that is discarded, which splits the advice of rfb, rb or chr."""
+    discard_survival: Proportion = 0
+    """The share of discards that live. The harvest rate of chr is then on the dead catch."""
+    recent_years: Annotated[Count, Field(le=5)] | None = None
+    """The last years, whose mean index is the top of the index ratio and is the index of chr. Unset, 2 for
+    the ratio and 1 for chr."""
+    earlier_years: Annotated[Count, Field(le=10)] = 3
+    """The years before those, whose mean index is the bottom of the ratio."""
     catch_years: Annotated[Count, Field(le=10)] = 3
     """The recent mean catch, which the two-over-three rule scales, is that of this many last years."""
     change_limit: Proportion | None = 0.2
@@ -76,6 +83,17 @@ class IndexRulesSettings(Block):
         """Von Bertalanffy's k, wherever it was given."""
         return self.k or (self.closed_loop.growth_k if self.closed_loop else None)
 
+    @property
+    def windows(self) -> tuple[slice, slice]:
+        """The recent and the earlier years of the index ratio, counted from the end."""
+        recent = self.recent_years or 2
+        return slice(-recent, None), slice(-recent - self.earlier_years, -recent)
+
+    @property
+    def dead_share(self) -> float:
+        """Of the catch: all but the discards that live."""
+        return 1 - (self.discard_rate or 0) * self.discard_survival
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.fproxy_target and self.fproxy_years:
@@ -89,4 +107,6 @@ class IndexRulesSettings(Block):
         for key in ("multiplier", "discard_rate"):
             if getattr(self, key) is not None and self.rule not in CATEGORY_3:
                 raise ValueError(f"`{key}` has no effect on {self.rule}; set `rule` to rfb, rb or chr")
+        if self.discard_survival and self.discard_rate is None:
+            raise ValueError("`discard_survival` is a share of the discards; add `discard_rate`")
         return self

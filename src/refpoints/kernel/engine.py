@@ -13,9 +13,10 @@ import numpy as np
 from numba import types
 
 from refpoints.arrays import Ints, Singles
-from refpoints.kernel.harvest import limited_change, rule_f
+from refpoints.kernel.harvest import NO_CLAUSES, PREVIOUS_YEAR, SAME_YEAR, Clauses, limited_change, rule_f
 from refpoints.kernel.jit import array, hot_loop, inline
 from refpoints.kernel.lanes import WIDTH, Lanes, empty_rows, load, spread, store
+from refpoints.kernel.lanes import lane as in_lane
 from refpoints.kernel.year import (
     Population,
     Year,
@@ -33,6 +34,8 @@ QUANTITIES = ("ssb", "landings", "catch", "recruits", "f")
 # What the rule's value is: the F itself; the F from which a quota is set on the stock as it is seen; the
 # share of the reference biomass that is the quota; or nothing, as last year's quota stands.
 BY_F, BY_TAC, BY_RATE, BY_QUOTA = range(4)
+# A search for an F ends within a millionth of its range.
+_HALVINGS = 20
 
 
 class Future(NamedTuple):
@@ -55,6 +58,7 @@ class Management(NamedTuple):
 
     rules: Singles
     control: int
+    clauses: Clauses = NO_CLAUSES
 
 
 class Course(NamedTuple):
@@ -79,7 +83,7 @@ _GROUPS = array("float32"), types.int64
 _SIGNATURE = types.none(
     types.Tuple([*[_TABLE] * 9, *_CURVES, *_GROUPS, types.boolean, types.int64, types.boolean]),
     types.Tuple([_strided("int64")] * 3 + [_strided("float32")] * 5),
-    types.Tuple([_TABLE, types.int64]),
+    types.Tuple([_TABLE, types.int64, types.Tuple([types.int64, types.float64, types.float64, types.int64])]),
     types.Tuple([array("float32", 3), array("float32", 3, output=True), types.boolean]),
     array("float32", 2, output=True),
     array("float32", 4, output=True),
@@ -93,9 +97,12 @@ def project(
     """Fills `out` [quantity, lane, replicate, year] from replicate `first` on, with the leading `QUANTITIES`
     for the leading lanes in the last years: as many of each as it has room for.
     """
-    room = empty_rows(stock.m.shape[1] + future.curve.shape[1] + stock.lag + len(QUANTITIES) * out.shape[3])
+    room = empty_rows(
+        2 * stock.m.shape[1] + future.curve.shape[1] + stock.lag + len(QUANTITIES) * out.shape[3]
+    )
     # Numba converts plain tuples to the one signature, but not named ones.
-    compiled_projection(tuple(stock), tuple(future), tuple(management), tuple(course), room, out, first)
+    managing = *management[:2], tuple(management.clauses)
+    compiled_projection(tuple(stock), tuple(future), managing, tuple(course), room, out, first)
 
 
 @inline
@@ -121,24 +128,79 @@ def _any(table: Singles) -> bool:
 
 @inline
 def _quota(
-    stock: Population, numbers: Singles, now: Year, management: Management, advised: Lanes, scale: float
+    stock: Population, numbers: Singles, now: Year, control: int, advised: Lanes, scale: float
 ) -> Lanes:
     """What the rule's value means in tonnes, for a stock that is seen as `scale` times its numbers."""
-    if management.control == BY_TAC:
+    if control == BY_TAC:
         return catch_at(stock, numbers, advised, now)[0] * scale
     return advised * reference_biomass(stock, numbers, now) * scale
+
+
+@inline
+def _ruled(rules: Singles, ssb: Lanes) -> Lanes:
+    return rule_f(ssb, load(rules, 0), load(rules, 1), load(rules, 2), load(rules, 3), load(rules, 4))
+
+
+@inline
+def _exceeds(one: Lanes, other: Lanes) -> Lanes:
+    """1 or 0, as lanes cannot branch."""
+    return max(min((one - other) * 1e20, 1.0), 0.0)
+
+
+@inline
+def _own_spawning(stock: Population, numbers: Singles, now: Year, rules: Singles, scale: float) -> Lanes:
+    """This year's SSB as it is seen, at the F that the rule gives for that very SSB."""
+    f, step, ssb = spread(0), load(rules, 1), spread(0)
+    for _ in range(_HALVINGS):
+        step *= 0.5
+        ssb = spawning_biomass(stock, numbers, f + step, now, True) * scale
+        f += step * _exceeds(_ruled(rules, ssb), f + step)
+    return ssb
+
+
+@inline
+def _within_limit(
+    stock: Population,
+    numbers: Singles,
+    spare: Singles,
+    years: tuple[Year, Year],
+    clauses: Clauses,
+    quota: Lanes,
+    scale: float,
+) -> Lanes:
+    """The most of a `quota` that leaves the SSB that the rule keeps, in a stock seen as `scale` times this.
+
+    `years` are those of the catch and of the judged spawning. Next year has this year's F and recruits.
+    """
+    f, step = spread(0), f_for_catch(stock, numbers, quota / scale, years[0])
+    for halving in range(_HALVINGS):
+        _copy(numbers, 0, spare, 0, len(numbers))
+        if clauses.judged:
+            fish(stock, spare, f + step, years[0], False)
+        left = spawning_biomass(stock, spare, f + step, years[1], True) * scale
+        safe, all_safe = _exceeds(left, spread(clauses.keeps)), halving == 0
+        for each in range(WIDTH):
+            all_safe &= in_lane(safe, each) == 1
+        if all_safe:
+            return quota
+        f += step * safe
+        step *= 0.5
+    return min(quota, catch_at(stock, numbers, f, years[0])[0] * scale)
 
 
 @hot_loop(_SIGNATURE)
 def compiled_projection(
     stock_: Any, future_: Any, management_: Any, course_: Any, room: Singles, out: Singles, first: int
 ) -> None:
-    """`room` holds rows of lanes: numbers by age, spawners by year, and one replicate's record."""
+    """`room` holds rows of lanes: numbers by age, spawners by year, one replicate's record, and spare
+    numbers.
+    """
     stock, future, course = Population(*stock_), Future(*future_), Course(*course_)
-    management, (rules, control) = Management(*management_), management_
+    rules, control, clauses = management_[0], management_[1], Clauses(*management_[2])
     steady, fished_first, late = _plan(stock, rules)
     (replicates, years), kept, ages, lag = future.curve.shape, out.shape[3], stock.m.shape[1], stock.lag
     numbers, spawners, record = room[:ages], room[ages:], room[ages + years + lag :]
+    spare = room[len(room) - ages :]
     # Where no rule looks at it, the SSB before fishing is only overwritten by that after.
     looks_ahead = not (steady and fished_first and control == BY_F)
     for i in range(replicates):
@@ -146,6 +208,7 @@ def compiled_projection(
         _copy(state, 0, numbers, 0, ages)
         _copy(state, ages, spawners, 0, lag)
         quota, f = load(state, ages + lag), load(state, ages + lag + 1)
+        ssb = spread(0)
         for year in range(years):
             # An unsigned index spares each look-up the test for a negative one.
             biology, selectivity = future.biology_year[i, year], future.selectivity_year[i, year]
@@ -159,17 +222,27 @@ def compiled_projection(
             if lag > 0 and recruiting:
                 recruit(stock, numbers, recruits_from(stock, curve, load(spawners, year), deviation))
             # The rule cannot know this year's F before it sets it, so it looks ahead with last year's.
+            before = ssb
             ssb = spawning_biomass(stock, numbers, f, now, late) * growth if looks_ahead else spread(0)
-            f = load(rules, 1)
+            f, seen = load(rules, 1), ssb * error
+            if clauses.sight == PREVIOUS_YEAR:
+                seen = before * error if year > 0 else spread(clauses.ssb_before)
+            elif clauses.sight == SAME_YEAR:
+                seen = _own_spawning(stock, numbers, now, rules, error * growth)
             # At a steady F the CPU need not wait for the SSB before it starts on the year's deaths.
             if not steady:
-                f = rule_f(ssb * error, load(rules, 0), f, load(rules, 2), load(rules, 3), load(rules, 4))
+                f = _ruled(rules, seen)
             if control != BY_F:
                 if lag == 0 and recruiting:
                     recruit(stock, numbers, recruits_from(stock, curve, ssb, deviation))
                 if control != BY_QUOTA:
-                    wanted = _quota(stock, numbers, now, management, f, error * growth)
-                    quota = limited_change(wanted, quota, ssb * error, load(rules, 5), load(rules, 6))
+                    wanted = _quota(stock, numbers, now, control, f, error * growth)
+                    quota = limited_change(wanted, quota, seen, load(rules, 5), load(rules, 6))
+                if clauses.keeps > 0:
+                    then = min(year + clauses.judged, years - 1)
+                    biology, selectivity = future.biology_year[i, then], future.selectivity_year[i, then]
+                    both = now, Year(np.uint64(biology), np.uint64(selectivity), now.extra_m)
+                    quota = _within_limit(stock, numbers, spare, both, clauses, quota, error * growth)
                 f = f_for_catch(stock, numbers, quota / growth, now)
             f *= future.f_error[i, year]
             if fished_first:

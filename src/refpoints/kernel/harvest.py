@@ -1,5 +1,7 @@
 """The harvest rule, in the one form that every framework's rule takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import types
 
@@ -7,6 +9,24 @@ from refpoints.arrays import Floats
 from refpoints.kernel.jit import array, entry_point, inline
 
 STRAIGHT = 0.5
+# Whose spawning a rule sees: this year's at last year's F, last year's, or this year's at the rule's own F.
+AT_LAST_F, PREVIOUS_YEAR, SAME_YEAR = range(3)
+
+
+class Clauses(NamedTuple):
+    """What a rule that sets a quota does beside its ramp.
+
+    It has one of the three kinds of `sight`, and before the first year it saw `ssb_before`. It cuts a quota
+    that would leave less SSB than it `keeps`, `judged` years later: 0 or 1.
+    """
+
+    sight: int = AT_LAST_F
+    ssb_before: float = 0.0
+    keeps: float = 0.0
+    judged: int = 1
+
+
+NO_CLAUSES = Clauses()
 
 
 @inline

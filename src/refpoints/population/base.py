@@ -17,6 +17,7 @@ import pandas as pd
 
 from refpoints.arrays import Floats, Singles
 from refpoints.config import StockSettings
+from refpoints.kernel.harvest import NO_CLAUSES, Clauses
 from refpoints.stock import Stock, error
 from refpoints.tables.result import Upstream
 from refpoints.text import Caveat, Text
@@ -164,10 +165,10 @@ class Ensemble(Protocol):
 
     def at_f(self, multiplier: Floats, years: int) -> Outcome: ...
     def at_catch(self, catch: Floats, years: int) -> Outcome: ...
-    def managed(self, rules: Floats, control: int, seen: Singles) -> Outcome:
+    def managed(self, rules: Floats, control: int, seen: Singles, clauses: Clauses = NO_CLAUSES) -> Outcome:
         """Under `population.rules` that see the stock times `seen` [replicate, year].
 
-        `control` is `BY_TAC` where a rule sets a quota, and `BY_F` where its F is exact.
+        `control` is `BY_TAC` where a rule sets a quota, with any `clauses`, and `BY_F` where its F is exact.
         """
 
 
@@ -207,6 +208,14 @@ class Projectable(Dynamics, ABC):
     def assumptions(self, last: int) -> Iterable[Assumption]:
         """What a forecast up to the year `last` assumes of the population."""
         return ()
+
+    def catch_by_fleet(self, forecast: Forecast, multiplier: Floats) -> dict[str, Floats]:
+        """Each fleet's catch [option] in the next year of a `forecast` from the best estimate."""
+        return {}
+
+    def on_assumed_recruits(self, forecast: Forecast, multiplier: Floats) -> dict[str, Floats]:
+        """The shares [option] of that year's `catch` and `ssb`, and of `ssb_after`, that are such fish."""
+        return {}
 
     def forecast_design(self) -> dict[str, float]:
         """Its own columns of the catch options' table `design`."""

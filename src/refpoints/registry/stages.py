@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 # The assessment's own curve brings its own biology.
 _BIOLOGY = ("biology_years", "selectivity_years", "recruitment.models")
 # What a projection from today's stock reads.
-_TODAY = (*_BIOLOGY, "catch_options.biology_years", "catch_options.selectivity_years")
+_START = ("biology_years", "selectivity_years", "recruits", "mohns_rho", "weights")
+_TODAY = (*_BIOLOGY, *(f"catch_options.{key}" for key in _START))
 # And one with random futures.
 _FUTURES = (*_TODAY, "seed", "recruitment.extra_lag", "rule_test.assessment_sd")
 _PAIRS = ("recruitment.year_classes", "recruitment.exclude", "recruitment.extra_lag")
@@ -268,7 +269,7 @@ STAGES = {
     ),
     "rule_test": Stage(
         Text("the test of the rule"),
-        (*_ADOPTION, *_FUTURES, "rule_test"),
+        (*_ADOPTION, *_FUTURES, "rule_test", "catch_options.rule_ssb"),
         tier=Tier.TESTS_POINTS,
         asks=(Ability.PROJECTION,),
     ),

@@ -67,6 +67,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         advice_change=table.catch / (options.previous_advice or math.nan) - 1,
         p_below_blim=_risks(managed, drawn, table),
         clause=[option.clause for option in chosen.values()],
+        **_parts(population, best, table),
     )
     estimates = [
         Estimate(_METHOD, name, row[column], unit, managed.scenario, row["option"], reason=row["reason"])
@@ -148,6 +149,16 @@ def _risks(managed: ManagedStock, drawn: Forecast | None, table: pd.DataFrame) -
         outcome = later.at_f(managed.population.multiplier(np.nan_to_num(table.f)), 1)[0]
     risks = risk_below(outcome["ssb"][..., 0].T, limit)
     return np.where(table.f.isna(), np.nan, risks)
+
+
+def _parts(population: Projectable, best: Forecast, table: pd.DataFrame) -> dict[str, Floats]:
+    """The shares that rest on assumed recruits, and each fleet's catch. Medians split as the `best` does."""
+    f, unmet = population.multiplier(np.nan_to_num(table.f)), np.where(table.f.isna(), np.nan, 1)
+    assumed, fleets = population.on_assumed_recruits(best, f), population.catch_by_fleet(best, f)
+    factor = table.catch.to_numpy() / np.maximum(sum(fleets.values()), 1e-30)
+    return {f"{name}_assumed": shares * unmet for name, shares in assumed.items()} | {
+        f"catch_of_{name}": catch * factor for name, catch in fleets.items()
+    }
 
 
 def _years_before(scenarios: Scenarios, between: pd.DataFrame | None) -> Iterator[Assumption]:

@@ -12,7 +12,7 @@ from refpoints.config import StockSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import BY_F, BY_TAC
-from refpoints.kernel.harvest import STRAIGHT
+from refpoints.kernel.harvest import AT_LAST_F, PREVIOUS_YEAR, SAME_YEAR, STRAIGHT, Clauses
 from refpoints.kernel.year import HARDEST_FISHING
 from refpoints.methods import rule_test as measures
 from refpoints.methods.rule_test import Measure
@@ -28,6 +28,7 @@ from refpoints.text import Caveat, Text, caution, grave, note
 Outcomes = dict[str, dict[str, Singles]]
 _PERCENTS = {"_p05": 5, "_p25": 25, "": 50, "_p75": 75, "_p95": 95}
 _YEARS = "years"
+_SIGHTS = {None: AT_LAST_F, "previous_year": PREVIOUS_YEAR, "same_year": SAME_YEAR}
 
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
@@ -69,7 +70,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
 
 
 def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Outcomes:
-    """The rule sets a quota on the stock as it is seen. The two yardsticks are exact, constant F.
+    """The rule sets a quota on the stock as it is seen, as the catch options do. The yardsticks are exact F.
 
     Where F is not its multiplier, the rule is exact at both ends of its ramp, and linear in the multiplier.
     """
@@ -80,8 +81,10 @@ def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Ou
     low, high = managed.population.multiplier(np.array([rule.f_low, rule.f_target]))
     above = rule.level(options.limit_above)
     shapes, limit = np.array(list(bends.values())), options.change_limit or math.inf
+    keeps = rule.limit if rule.keeps_limit else 0.0
+    clauses = Clauses(_SIGHTS[managed.rule_ssb], managed.start.ssb_before, keeps, managed.judged)
     ruled = ensemble.managed(
-        rules(low, high, rule.ramp_start, rule.trigger, shapes, limit, above), BY_TAC, seen
+        rules(low, high, rule.ramp_start, rule.trigger, shapes, limit, above), BY_TAC, seen, clauses
     )
     steady = ({} if math.isnan(managed.start.f) else {"todays_f": managed.start.f}) | {"no_fishing": 0.0}
     fixed = ensemble.managed(ramp(np.array(list(steady.values()))), BY_F, seen)
@@ -169,13 +172,6 @@ def _warnings(verdicts: pd.DataFrame, outcomes: Outcomes, managed: ManagedStock)
             "quota_not_taken",
             "In the test of the rule, the stock cannot yield its quota in {share:.0%} of years.",
             share=share,
-        )
-    if managed.rule.keeps_limit:
-        yield note(
-            "rule_test_without_clauses",
-            "The test of the rule takes each year's F from that year's SSB alone. Unlike the catch advice, "
-            "it does not cut a catch that would leave SSB below {limit_name}, nor use the SSB of the year "
-            "before where fish are caught before they spawn.",
         )
     if managed.ignores_scenario_recruits:
         yield note(

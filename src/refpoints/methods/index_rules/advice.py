@@ -11,7 +11,6 @@ from refpoints.config.index_rules import CATEGORY_3, IndexRulesSettings
 from refpoints.errors import InputError
 from refpoints.methods.index_rules.category_3 import YEARS_OF_ADVICE
 from refpoints.methods.index_rules.rules import (
-    COMPARED,
     FEWEST_SURVEYS,
     RULES,
     WAIVER,
@@ -81,7 +80,11 @@ def advise(survey: Survey, options: IndexRulesSettings) -> Result:
 
 
 def _basis(rules: Rules, seen: Observed, last_year: int, has_ratio: bool) -> pd.DataFrame:
-    ratio = float(index_ratio(rules.index_for("two_over_three", seen.index))) if has_ratio else math.nan
+    ratio = (
+        float(index_ratio(rules.index_for("two_over_three", seen.index), rules.options))
+        if has_ratio
+        else math.nan
+    )
     limit = rules.options.change_limit
     row = {
         "last_year": last_year,
@@ -121,7 +124,8 @@ def _target(survey: Survey, options: IndexRulesSettings) -> float:
 
 
 def _warnings(survey: Survey, rules: Rules, last: int, given: set[str]) -> Iterator[Caveat]:
-    options, years, index = rules.options, survey.year[-COMPARED:], survey.index[-COMPARED:]
+    options, compared = rules.options, rules.options.windows[1].start
+    years, index = survey.year[compared:], survey.index[compared:]
     if not given:
         return
     if np.isnan(index).any():

@@ -70,16 +70,21 @@ class Category3:
     def advise(
         self, rule: IndexRule, previous: Floats | float, index: Floats, mean_length: Floats | float
     ) -> Working:
-        """A·r·f·b·m, A·r·b·m or I·HR·b·m; then, unless b < 1, within −30% and +20% of the last advice A."""
-        last = latest(index)
-        r = math.nan if rule == "chr" else index_ratio(index)
+        """A·r·f·b·m, A·r·b·m or I·HR·b·m; then, unless b < 1, within −30% and +20% of the last advice A.
+
+        HR is a rate of dead catch, so the advice of chr adds the discards that live.
+        """
+        options = self.options
+        averaged = rule == "chr" and options.recent_years
+        last = np.nanmean(index[..., options.windows[0]], axis=-1) if averaged else latest(index)
+        r = math.nan if rule == "chr" else index_ratio(index, options)
         f = mean_length / self.reference_length if rule == "rfb" else math.nan
-        b, m = safeguard(last, self.trigger), multiplier_of(rule, self.options)
+        b, m = safeguard(last, self.trigger), multiplier_of(rule, options)
         if rule == "rfb":
             calculated = previous * r * f * b * m
         elif rule == "rb":
             calculated = previous * r * b * m
         else:
-            calculated = last * self.harvest_rate * b * m
+            calculated = last * self.harvest_rate * b * m / options.dead_share
         stable = np.clip(calculated, STABILITY[0] * previous, STABILITY[1] * previous)
         return Working(last, r, f, b, m, calculated, np.where(b < 1, calculated, stable))

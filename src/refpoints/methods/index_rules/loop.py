@@ -68,7 +68,10 @@ class Loop:
         length = np.broadcast_to(start.mean_length, lanes)
         state, quota, years = start.state, catch[..., :past][..., -_FIRST_CATCH_YEARS:].mean(axis=-1), []
         category_3 = Category3(
-            rules.options, rules.reference_length, rules.target, index_trigger(index[0, :, :past])
+            rules.options.model_copy(update={"discard_survival": 0}),  # The simulated catch is all dead.
+            rules.reference_length,
+            rules.target,
+            index_trigger(index[0, :, :past]),
         )
         for year, now in enumerate(range(past, shape[1])):
             buffered = year % (self.options.buffer_every or self.options.years) == 0

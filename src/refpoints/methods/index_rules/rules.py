@@ -17,8 +17,8 @@ from refpoints.recruitment.splines import basis, fit_splines
 from refpoints.text import Text
 
 RULES: tuple[IndexRule, ...] = get_args(IndexRule)
-# The index ratio compares the last two years with the three before.
-RECENT, COMPARED = 2, 5
+# The last index may be that of the year before.
+_LATEST = 2
 WAIVER = 1.5
 STEP = 0.15
 _Z = NormalDist().inv_cdf(0.99)
@@ -35,20 +35,21 @@ class Observed:
     mean_length: Floats
 
 
-def period_means(index: Floats) -> tuple[Floats, Floats]:
-    """Index A, of the last two years, and index B, of the three before, on the years that had a survey."""
-    return np.nanmean(index[..., -RECENT:], axis=-1), np.nanmean(index[..., -COMPARED:-RECENT], axis=-1)
+def period_means(index: Floats, options: IndexRulesSettings) -> tuple[Floats, Floats]:
+    """Index A, of the recent years, and index B, of the earlier ones, on the years that had a survey."""
+    recent, earlier = (np.nanmean(index[..., window], axis=-1) for window in options.windows)
+    return recent, earlier
 
 
-def index_ratio(index: Floats) -> Floats:
+def index_ratio(index: Floats, options: IndexRulesSettings) -> Floats:
     """Equation 3.2.2."""
-    recent, earlier = period_means(index)
+    recent, earlier = period_means(index, options)
     return recent / earlier
 
 
 def latest(index: Floats) -> Floats:
     """The last year's index, or that of the year before if the last had no survey."""
-    return np.where(np.isnan(index[..., -1]), index[..., -RECENT:][..., 0], index[..., -1])
+    return np.where(np.isnan(index[..., -1]), index[..., -_LATEST:][..., 0], index[..., -1])
 
 
 def safeguard(index: Floats, trigger: Floats | float) -> Floats:
@@ -120,7 +121,7 @@ class Rules:
         index, options = self.index_for(rule, seen.index), self.options
         if rule == "fproxy":
             return fproxy_catch(latest(index), self.target, self.trigger)
-        factor = interval_step(index) if rule in ("hcr3", "hcr4") else index_ratio(index)
+        factor = interval_step(index) if rule in ("hcr3", "hcr4") else index_ratio(index, options)
         if rule == "two_over_three":
             factor = limited_and_buffered(factor, options.change_limit, options.buffer * buffered)
         if rule in ("hcr2", "hcr4"):
@@ -154,16 +155,19 @@ def lacks_data(rule: IndexRule, rules: Rules, seen: Observed) -> Text | None:
     from_advice = rule in CATEGORY_3 and rules.options.previous_advice
     if not (rule == "fproxy" or from_advice) and seen.catch.size < seen.index.size - 1:
         return Text("the last two years have no catch")
-    if not surveyed[-RECENT:].any():
+    if not surveyed[-_LATEST:].any():
         return Text("the last two years have no survey")
     if (by_interval or rule in rules.options.smooth) and surveyed.sum() < FEWEST_SURVEYS:
         return Text("there are fewer than five surveys")
     if by_interval:
         return None if surveyed[-1] else Text("the last year has no survey")
+    recent, earlier = rules.options.windows
+    if rule != "fproxy" and not surveyed[recent].any():
+        return Text("the last year has no survey")
     if rule in ("fproxy", "chr"):
         return None
-    if not surveyed[: 1 - COMPARED].any():
-        return Text("the index covers fewer than five years")
-    if not (rules.index_for(rule, seen.index)[-COMPARED:-RECENT] > 0).any():
-        return Text("the index is zero or missing in all three years before the last two")
+    if not surveyed[: 1 + earlier.start].any():
+        return Text("the index covers fewer than {n} years", n=-earlier.start)
+    if not (rules.index_for(rule, seen.index)[earlier] > 0).any():
+        return Text("the index is zero or missing in all the earlier years of its ratio")
     return None

@@ -17,12 +17,14 @@ from refpoints.methods.index_rules.category_3 import (
     suits,
     target_harvest_rate,
 )
-from refpoints.methods.index_rules.rules import COMPARED, lacks_lengths, period_means
+from refpoints.methods.index_rules.rules import lacks_lengths, period_means
 from refpoints.stock import Survey
 from refpoints.text import Caveat, Text, caution, note
 
 # The last advice is far from the recent catch when one is this many times the other.
 _FAR = 2
+# A mean length serves for this many years.
+_LENGTH_YEARS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ class Sheet:
     @cached_property
     def rules(self) -> Category3:
         survey, used = self.survey, self.target_years
-        rate = target_harvest_rate(survey.catch[used], survey.index[used]) if used.any() else math.nan
+        dead = survey.catch * self.options.dead_share
+        rate = target_harvest_rate(dead[used], survey.index[used]) if used.any() else math.nan
         trigger = self.options.trigger or float(index_trigger(survey.index))
         return Category3(self.options, self.reference_length, self.options.harvest_rate or rate, trigger)
 
@@ -61,7 +64,7 @@ class Sheet:
         options, lengths = self.options, self.survey.mean_length
         if rule == "rfb":
             year, length = self._latest(lengths)
-            if not year > self.survey.year[-1] - COMPARED:
+            if not year > self.survey.year[-1] - _LENGTH_YEARS:
                 return Text("the last five years have no mean length")
             if not (options.growth_rate or (options.multiplier and options.rule == rule)):
                 return Text("the growth rate k, which sets the multiplier, is not given")
@@ -81,7 +84,7 @@ class Sheet:
         length_year, length = self._latest(self.survey.mean_length)
         steps = self.rules.advise(rule, self.previous, index, length)
         catch, unused = float(steps.catch), (math.nan, math.nan)
-        recent, earlier = unused if rule == "chr" else map(float, period_means(index))
+        recent, earlier = unused if rule == "chr" else map(float, period_means(index, self.options))
         discarded = math.nan if self.options.discard_rate is None else self.options.discard_rate
         return {
             "rule": rule,
@@ -99,6 +102,7 @@ class Sheet:
             "change": catch / (self.previous or math.nan) - 1,
             "landings": catch * (1 - discarded),
             "discards": catch * discarded,
+            "dead_catch": catch * self.options.dead_share,
         }
 
     def warnings(self, rule: IndexRule) -> Iterator[Caveat]:

@@ -22,6 +22,7 @@ from refpoints.methods.index_rules.category_3 import multiplier_of
 from refpoints.methods.index_rules.loop import SURVEYED, Loop, Outcome, Start
 from refpoints.methods.index_rules.rules import RULES, Rules, length_at_f_equal_m
 from refpoints.methods.production import production_points
+from refpoints.population.by_age.corrections import corrected_today
 from refpoints.population.by_age.history import recruit_lag
 from refpoints.population.by_age.today import Today, today
 from refpoints.recruitment.curves import Curves
@@ -56,8 +57,8 @@ def run_trial(stock: Stock, settings: StockSettings, upstream: Upstream) -> Resu
     curves = draws.subset(np.resize(order, trial.replicates))
     lengths, reference_length, assumed = _lengths(biology, options, trial)
     lag = recruit_lag(stock, settings)
-    recent = select_biology(stock, settings, recent=True) if trial.start == "today" else None
-    loop, now = Loop(biology, curves, lag, lengths, trial, settings.seed), today(stock, biology, lag, recent)
+    loop = Loop(biology, curves, lag, lengths, trial, settings.seed)
+    now = corrected_today(stock, settings, biology) if trial.start == "today" else today(stock, biology, lag)
     f, multiplier, rate, target_ssb = _target(biology, curves, trial)
     if trial.start == "today":
         start = _from_today(loop, now, stock.series)

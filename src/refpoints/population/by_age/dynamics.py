@@ -4,19 +4,23 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
+from refpoints.config.catch_options import FORECAST_YEARS
 from refpoints.config.scenarios import RandomMortality, Scenario
-from refpoints.errors import UnsupportedError
-from refpoints.population.base import ASSESSED, DRAWS, Assumption, Present, Projectable
-from refpoints.population.by_age.engine import HELD_YEARS
+from refpoints.errors import InputError, UnsupportedError
+from refpoints.kernel.history import fates
+from refpoints.population.base import ASSESSED, DRAWS, GIVEN, Assumption, Forecast, Present, Projectable
+from refpoints.population.by_age.corrections import corrected_today
 from refpoints.population.by_age.ensemble import EnsembleByAge
+from refpoints.population.by_age.fleets import Allocated, Fleets, fleets_of
 from refpoints.population.by_age.forecast import ForecastByAge, Recruits, from_curves, from_recent_years
 from refpoints.population.by_age.history import recent_recruits, recruit_lag
-from refpoints.population.by_age.today import Today, today
+from refpoints.population.by_age.today import Today
 from refpoints.recruitment.curves import Curves
 from refpoints.stock.biology import Biology, select_biology
 from refpoints.text import Text
@@ -62,16 +66,54 @@ class ByAge(Projectable):
             warnings=(*now.warnings, *self.life_table.warnings),
         )
 
-    def forecast(self, *, drawn: bool = False) -> ForecastByAge:
-        now, recruits = self._today, self._forecast_recruits
-        return ForecastByAge(
+    def forecast(self, *, drawn: bool = False) -> ForecastByAge | Allocated:
+        """Recent biology holds in all its years."""
+        now, recruits, options = self._today, self._forecast_recruits, self.settings.catch_options
+        state = now.replicates(DRAWS, self.settings.seed) if drawn else now.state
+        assert state.recent is not None
+        pooled = ForecastByAge(
             self.life_table.averaged(),
             recruits.draws if drawn else recruits.by_year,
             self._lag,
-            now.replicates(DRAWS, self.settings.seed) if drawn else now.state,
+            replace(state, recent=replace(state.recent, held=max(state.recent.held, options.span))),
             now.year,
             self._recent_recruits.mean(),
         )
+        if (fleets := self._fleets) is None or not fleets.allocated:
+            return pooled
+        return Allocated(pooled, fleets, now.year + len(options.intermediate))
+
+    def catch_by_fleet(self, forecast: Forecast, multiplier: Floats) -> dict[str, Floats]:
+        if (fleets := self._fleets) is None:
+            return {}
+        biology, numbers = _pooled(forecast).opening()
+        efforts = [fleets.effort(biology, numbers, f, False) for f in multiplier]
+        catches = [effort * fleets.per_effort(biology, numbers, effort).sum(axis=1) for effort in efforts]
+        return dict(zip(fleets.names, np.transpose(catches), strict=True))
+
+    def on_assumed_recruits(self, forecast: Forecast, multiplier: Floats) -> dict[str, Floats]:
+        """The analyst's recruits count as assumed, and so do all that enter after the assessment's last."""
+        now, given, fleets = self._today, self.settings.catch_options.recruits, self._fleets
+        known = recent_recruits(self.stock, self.life_table, "all").index[-1]
+        known = known if now.state.resumed or now.year in given else now.year
+
+        def shares(one: ForecastByAge, f: float) -> tuple[float, float]:
+            biology, numbers = one.opening()
+            if fleets is not None and fleets.allocated:
+                biology = fleets.fishing(biology, fleets.effort(biology, numbers, f, False))
+            rates = f * biology.selectivity, biology.m, biology.f_before_spawning, biology.m_before_spawning
+            (spawning, caught, _), mature = fates(*rates), one.state.mature_weight
+            mature = biology.maturity * biology.stock_weight if mature is None else mature
+            entered = one.year - (biology.ages - biology.ages[0])
+            assumed = (entered > min(known, now.year)) | np.isin(entered, list(given))
+            catch, ssb = (numbers * caught * biology.catch_weight)[0], (numbers * spawning * mature)[0]
+            return catch @ assumed / (catch.sum() or math.nan), ssb @ assumed / (ssb.sum() or math.nan)
+
+        found = [
+            (*shares(_pooled(forecast), f), shares(_pooled(forecast.at_f(np.array([f]), 1)[1]), f)[1])
+            for f in multiplier
+        ]
+        return dict(zip(("catch", "ssb", "ssb_after"), np.transpose(found), strict=True))
 
     def ensemble(self, years: int, threads: int = 1, *, process_error: bool = True) -> EnsembleByAge:
         """A replicate for each curve that was drawn, with any random M of the scenario."""
@@ -105,11 +147,24 @@ class ByAge(Projectable):
                 )
             else:
                 yield Assumption(name, years[0], years[-1], math.nan, Text("Mean of these years"))
-        for year, value in zip(range(now.year, last + 1), recruits.by_year, strict=False):
-            if year == now.year and not now.state.resumed:
-                yield Assumption("recruits", year, year, float(mean.recruits_of(now.state.numbers)), ASSESSED)
-            else:
-                yield Assumption("recruits", year, year, value, recruits.source)
+        options = self.settings.catch_options
+        for year in sorted(options.weights):
+            yield Assumption("weights", year, year, math.nan, GIVEN)
+        if options.mohns_rho:
+            yield Assumption("mohns_rho", now.latest.year, now.latest.year, options.mohns_rho, GIVEN)
+        years = range(now.year, last + 1)
+        by_year = {
+            year: (value, recruits.source) for year, value in zip(years, recruits.by_year, strict=False)
+        }
+        if not now.state.resumed:
+            by_year[now.year] = float(mean.recruits_of(now.state.numbers)), ASSESSED
+        by_year |= {year: (value, GIVEN) for year, value in options.recruits.items()}
+        # Years in a row with the same recruits are one assumption.
+        for (value, source, _), run in groupby(
+            enumerate(sorted(by_year)), lambda item: (*by_year[item[1]], item[1] - item[0])
+        ):
+            alike = [year for _, year in run]
+            yield Assumption("recruits", alike[0], alike[-1], value, source)
 
     def forecast_design(self) -> dict[str, float]:
         recent = self._recent_recruits
@@ -121,9 +176,15 @@ class ByAge(Projectable):
 
     @cached_property
     def _today(self) -> Today:
-        long_term = self.life_table
+        now = corrected_today(self.stock, self.settings, self.life_table, self.scenario)
+        return replace(now, relative=self.relative)
+
+    @cached_property
+    def _fleets(self) -> Fleets | None:
+        table = self.stock.scenario_at_age.get(self.scenario or "", self.stock.at_age)
+        assert table is not None
         recent = select_biology(self.stock, self.settings, self.scenario, recent=True)
-        return replace(today(self.stock, long_term, self._lag, recent), relative=self.relative)
+        return fleets_of(table, recent, self.settings.catch_options)
 
     @cached_property
     def _recent_recruits(self) -> pd.Series:
@@ -137,9 +198,22 @@ class ByAge(Projectable):
     @cached_property
     def _forecast_recruits(self) -> Recruits:
         options, recent = self.settings.catch_options, self._recent_recruits
+        first, last = self._today.year, self._today.year + options.span - 1
+        for key, years in (("recruits", options.recruits), ("weights", options.weights)):
+            if (late := max(years, default=last)) > last:
+                problem = f"the forecast ends in {last}, before {late}"
+                raise InputError(f"catch_options.{key}", problem, "Remove that year, or raise `years`.")
         if options.recruitment == "curve":
-            return from_curves(self.ensemble(HELD_YEARS), DRAWS)
-        return from_recent_years(recent, options, DRAWS, self.settings.seed)
+            usual = from_curves(self.ensemble(FORECAST_YEARS), DRAWS)
+        else:
+            usual = from_recent_years(recent, options, DRAWS, self.settings.seed)
+        return usual.with_given({year - first: n for year, n in options.recruits.items() if year >= first})
+
+
+def _pooled(forecast: Forecast) -> ForecastByAge:
+    pooled = forecast.pooled if isinstance(forecast, Allocated) else forecast
+    assert isinstance(pooled, ForecastByAge)
+    return pooled
 
 
 def generation_time(biology: Biology) -> float:

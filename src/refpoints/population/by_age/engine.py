@@ -11,6 +11,7 @@ import numpy as np
 
 from refpoints.arrays import Floats, Ints, Singles
 from refpoints.kernel.engine import BY_F, QUANTITIES, Course, Future, Management, project
+from refpoints.kernel.harvest import NO_CLAUSES, Clauses
 from refpoints.kernel.jit import in_threads
 from refpoints.kernel.lanes import WIDTH
 from refpoints.kernel.ranking import order_statistics
@@ -32,15 +33,27 @@ HELD_YEARS, FADING_YEARS = 3, 5
 
 @dataclass(frozen=True, eq=False)
 class Recent:
-    """The one row of `biology` and selectivity with which a projection began, `elapsed` years ago."""
+    """The `biology` and selectivity with which a projection began, `elapsed` years ago, and which is `held`
+    for so many. A table has one row, or one for each year until the last of them stands.
+    """
 
     biology: Biology
     elapsed: int = 0
+    held: int = HELD_YEARS
+
+    def in_year(self, step: int = 0) -> Biology:
+        """The one row of the year that is `step` years from now."""
+        tables: dict[str, Any] = {
+            name: values[[min(self.elapsed + step, len(values) - 1)]]
+            for name, values in vars(self.biology).items()
+            if isinstance(values, np.ndarray) and values.ndim == 2 and len(values) > 1
+        }
+        return replace(self.biology, **tables) if tables else self.biology
 
     def shares(self) -> Floats:
         """[year]: its weight against the long-term biology, from this year until it has none."""
         fading = np.linspace(1, 0, FADING_YEARS + 2)[1:-1]
-        return np.append(np.ones(HELD_YEARS), fading)[self.elapsed :]
+        return np.append(np.ones(self.held), fading)[self.elapsed :]
 
     def after(self, years: int) -> Recent | None:
         later = replace(self, elapsed=self.elapsed + years)
@@ -140,7 +153,7 @@ def _tables(biology: Biology) -> dict[str, Floats]:
 class Simulation:
     """`future(block)` draws the future of a slice of the replicates. The last `kept` years are recorded.
 
-    `control` says what the rules' values are, as in `kernel.engine`.
+    `control` says what the rules' values are, as in `kernel.engine`, and `clauses` what else they do.
     """
 
     stock: Population
@@ -149,6 +162,7 @@ class Simulation:
     kept: int
     threads: int = 1
     control: int = BY_F
+    clauses: Clauses = NO_CLAUSES
 
     def run(self, rules: Floats, numbers: Floats, ssb: Floats, last: str) -> Iterator[dict[str, Singles]]:
         """Project from `numbers` [rule, age] and earlier `ssb` [rule].
@@ -188,12 +202,12 @@ class Simulation:
         if state.recent is None and state.mature_weight is None:
             return self
         shares = state.recent.shares() if state.recent else np.ones(1)
-        recent = _tables(state.recent.biology) if state.recent else {}
+        recent = [_tables(state.recent.in_year(step)) if state.recent else {} for step in range(shares.size)]
         longer: dict[str, Any] = {}
         for name in _BY_YEAR:
             table = getattr(self.stock, name)
-            own = recent.get(name, table.mean(axis=0))
-            mixed = [share * own + (1 - share) * table for share in shares]
+            mean = table.mean(axis=0)
+            mixed = [s * own.get(name, mean) + (1 - s) * table for s, own in zip(shares, recent, strict=True)]
             if name == "mature_weight" and state.mature_weight is not None:
                 mixed[0] = np.broadcast_to(state.mature_weight, table.shape)
             longer[name] = _single(np.vstack([table, *mixed]))
@@ -219,7 +233,7 @@ class Simulation:
             lanes = first + np.minimum(np.arange(WIDTH), used - 1)
             out = np.empty((quantities, used, self.replicates, self.kept), np.float32)
             end = np.empty((ends, start.shape[2], WIDTH), np.float32)
-            management = Management(_single(rules[:, lanes]), self.control)
+            management = Management(_single(rules[:, lanes]), self.control, self.clauses)
             groups.append((management, _single(start[lanes].transpose(1, 2, 0)), out, end))
 
         def work(block: slice) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 from refpoints.arrays import Floats, Ints, Singles
 from refpoints.config.scenarios import RandomMortality
 from refpoints.kernel.engine import BY_F, BY_QUOTA, Future
+from refpoints.kernel.harvest import NO_CLAUSES, Clauses
 from refpoints.kernel.noise import autoregress
 from refpoints.population.base import Outcome
 from refpoints.population.by_age.engine import Simulation, State, for_engine, future_of, own_curves
@@ -71,12 +72,18 @@ class EnsembleByAge:
             ramp(np.zeros(catch.size)), BY_QUOTA, replace(self.truth, quota=catch[:, None]), years
         )
 
-    def managed(self, rules: Floats, control: int, seen: Singles) -> Outcome:
+    def managed(self, rules: Floats, control: int, seen: Singles, clauses: Clauses = NO_CLAUSES) -> Outcome:
         """A quota is set from the stock as it is seen, so it has no error of scale besides."""
-        return self._project(rules, control, replace(self.truth, scale=1.0), seen.shape[1], seen)
+        return self._project(rules, control, replace(self.truth, scale=1.0), seen.shape[1], seen, clauses)
 
     def _project(
-        self, rules: Floats, control: int, state: State, years: int, seen: Singles | None = None
+        self,
+        rules: Floats,
+        control: int,
+        state: State,
+        years: int,
+        seen: Singles | None = None,
+        clauses: Clauses = NO_CLAUSES,
     ) -> Outcome:
         future = self.future if seen is None else self.future._replace(ssb_error=seen)
         simulation = Simulation(
@@ -86,6 +93,7 @@ class EnsembleByAge:
             years,
             self.threads,
             control,
+            clauses,
         )
         return simulation.advance(rules, state)[0]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -70,6 +71,17 @@ class ForecastByAge:
         recruits = self.recruits if math.isnan(self.usual_recruits) else self.usual_recruits
         return replace(self, recruits=recruits, state=replace(self.state, mature_weight=None, recent=None))
 
+    def opening(self) -> tuple[Biology, Floats]:
+        """This year's biology, and the numbers [age] of its one option, or of the median of its draws."""
+        state, ages = self.state, self.biology.ages.size
+        numbers = np.median((state.numbers * np.asarray(state.scale)[..., None]).reshape(-1, ages), axis=0)
+        if state.resumed:
+            recruits = self.recruits
+            if isinstance(recruits, Draws):
+                recruits = float(np.median(self.at_f(np.zeros(1), 1)[0]["recruits"]))
+            numbers = self.biology.with_recruits(numbers, np.ravel(recruits)[0])
+        return state.recent.in_year() if state.recent else self.biology, numbers
+
     def at_f(self, multiplier: Floats, years: int) -> tuple[Outcome, ForecastByAge]:
         """The engine's quantities [F, year] at each constant F, and the forecast that goes on from them."""
         return self._project(multiplier, self.state, years, BY_F)
@@ -106,6 +118,18 @@ class Recruits:
     by_year: Floats
     source: Text
     draws: Draws
+
+    def with_given(self, given: Mapping[int, float]) -> Recruits:
+        """With the recruits that are `given` for some years from today's. They are their draws' median."""
+        by_year, factors = self.by_year.copy(), self.draws.factors.copy()
+        for step, recruits in given.items():
+            # Draws on a curve are factors, whose median gives that year's recruits.
+            usual = np.median(factors[:, step]) if self.draws.curves is flat_curves() else by_year[step]
+            by_year[step], factors[:, step] = (
+                recruits,
+                factors[:, step] * recruits / usual if usual else recruits,
+            )
+        return replace(self, by_year=by_year, draws=self.draws._replace(factors=factors))
 
 
 def from_recent_years(recent: pd.Series, options: CatchOptionsSettings, count: int, seed: int) -> Recruits:

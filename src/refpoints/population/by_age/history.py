@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from refpoints.arrays import Floats
-from refpoints.config import StockSettings
+from refpoints.config import StockSettings, YearWindow
+from refpoints.errors import InputError
 from refpoints.kernel.history import fates
 from refpoints.kernel.year import HARDEST_FISHING
 from refpoints.population.rules import Values
@@ -158,9 +159,18 @@ def recruit_lag(stock: Stock, settings: StockSettings) -> int:
     return (stock.recruitment_age or 0) + settings.recruitment.extra_lag
 
 
-def recent_recruits(stock: Stock, biology: Biology, years: int) -> pd.Series:
-    """The last `years` known recruits, in thousands, by the year in which they entered."""
-    return history(stock, biology).recruits.tail(years)
+def recent_recruits(stock: Stock, biology: Biology, years: YearWindow) -> pd.Series:
+    """The known recruits of these `years`, in thousands, by the year in which they entered."""
+    recruits = history(stock, biology).recruits
+    if isinstance(years, int):
+        return recruits.tail(years)
+    if years == "all" or recruits.empty:
+        return recruits
+    first, last = recruits.index[[0, -1]]
+    if years[0] < first or years[1] > last:
+        problem = f"{years[0]}–{years[1]} is not within the years in which recruits entered, {first}–{last}"
+        raise InputError("catch_options.recruit_years", problem, "Choose years within that range.")
+    return recruits.loc[years[0] : years[1]]
 
 
 # Without numbers at age, an equilibrium age structure takes the mean F of this many years, and rebuilding

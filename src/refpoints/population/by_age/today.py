@@ -4,10 +4,11 @@ Every projection of the stock as it is starts here, so that all agree with each 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from refpoints.arrays import Floats
 from refpoints.errors import UnsupportedError
@@ -95,10 +96,17 @@ class Today:
         return self.known.spawning_biomass(state.numbers, state.f, state.mature_weight)
 
 
-def today(stock: Stock, biology: Biology, lag: int, recent: Biology | None = None) -> Today:
+def today(
+    stock: Stock,
+    biology: Biology,
+    lag: int,
+    recent: Biology | None = None,
+    recruits: Mapping[int, float] | None = None,
+) -> Today:
     """The stock from which to project with `biology`, for recruits that enter `lag` years after spawning.
 
-    Any `recent` biology bridges the years up to today, and holds in the first years after it.
+    Any `recent` biology bridges the years up to today, and holds in the first years after it. Any
+    `recruits` by year are known, where the numbers at age do not have them.
     """
     known = replace(history(stock, biology), mean=(recent or biology).averaged())
     if known.ssb.empty:
@@ -107,6 +115,8 @@ def today(stock: Stock, biology: Biology, lag: int, recent: Biology | None = Non
         )
     fished = [int(values.index[-1]) + 1 for values in (known.f, known.removed) if len(values)]
     year = max([int(known.ssb.index[-1]), *fished])
+    if given := {entry: count for entry, count in (recruits or {}).items() if entry <= year}:
+        known = replace(known, recruits=pd.Series(given).combine_first(known.recruits).sort_index())
     latest = latest_numbers(stock, known, year)
     passage = known.carry(latest.numbers, latest.year, year)
     undated = known.table is not None and known.table.n is not None and known.table.years is None

@@ -1,9 +1,12 @@
 """The catch options and the replacement yield."""
 
+from functools import partial
+
 import pandas as pd
 
 from refpoints.report.chapters.eqsim.text import WGMG
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
+from refpoints.report.chapters.forecast_tables import by_fleet, on_assumed_recruits, several_years
 from refpoints.report.chapters.option_names import option_label, scenario_used
 from refpoints.report.headlines import chance, short_chance
 from refpoints.report.model.content import Column, See, Table, paragraph
@@ -17,6 +20,8 @@ _LATER_COLUMNS = ["ssb_change", "catch_change", "advice_change", "p_below_blim"]
 _QUANTITIES = {
     "biology": (Text("Weights, maturity and M"), ""),
     "selectivity": (Text("Selectivity and discarding"), ""),
+    "weights": (Text("Weights at age"), ""),
+    "mohns_rho": (Text("Mohn's ρ"), ""),
     "recruits": (Text("Recruits"), THOUSANDS),
     "f": (Text("F"), PER_YEAR),
     "catch": (Text("Catch"), TONNES),
@@ -46,16 +51,21 @@ def chapter(analysis: Dossier) -> Chapter:
         Text("The rule's catch may change by at most {limit:.0%}.", limit=design.change_limit)
         if finding and pd.notna(design.get("change_limit"))
         else None,
+        Text("The results are the medians of replicates, with the assessment's error and random recruits.")
+        if design.get("stochastic")
+        else None,
         _on_risk(options) if assumptions else None,
     )
-    results = paragraph(finding, Text("{table} gives each option.", table=See("table-catch-options")))
+    each = Text("{table} gives each option.", table=See("table-catch-options"))
+    results, label = paragraph(finding, each, on_assumed_recruits(options)), partial(_label, analysis=analysis)
+    later, yearly = several_years(result.tables.get("years"), analysis, label)
     return Chapter(
         Text("Catch options"),
         Text("catch options"),
         [methods, *assumptions],
-        [results, _table(options, design, analysis)],
+        [results, _table(options, design, analysis), *by_fleet(options, analysis, label), *later],
         finding,
-        details=[paragraph(*_yields(result, design))],
+        details=[paragraph(*_yields(result, design)), *yearly],
         judged=[row for row in result.estimates if row.name == "F"],
         tests_points=True,
     )
@@ -69,6 +79,8 @@ def _seen(design: pd.Series) -> Text:
             "Fish are caught before they spawn, so the rule takes its F from the SSB of {year}, {ssb}.",
             **values,
         )
+    if design.get("own_spawning"):
+        return Text("The rule takes its F from the SSB that {year} has at that very F, {ssb}.", **values)
     if design.get("ssb_assessed"):
         return Text("The rule takes its F from the assessment's SSB for {year}, {ssb}.", **values)
     return Text(
@@ -172,7 +184,13 @@ def _finding(options: pd.DataFrame, design: pd.Series, own: Text | None) -> Text
 def _intermediate(result: Result, year: int) -> Text:
     if "intermediate" not in result.tables:
         return Text("The options are for {year}, the first year whose catch is not in the data.", year=year)
-    row = result.tables["intermediate"].iloc[0]
+    row = (between := result.tables["intermediate"]).iloc[0]
+    if len(between) > 1:
+        return Text(
+            "The options are for {year}, after the fishing that the analyst assumed for {years}.",
+            year=year,
+            years=span(between.year.to_numpy()),
+        )
     return Text(
         "The options are for {year}. The analyst assumed for {before} a catch of {catch}, at F = {f}.",
         year=year,
@@ -219,6 +237,8 @@ def _label(option: str, analysis: Dossier) -> Text:
         return Text("The rule, with {name}", name=rest)
     if kind == "catch":
         return Text("Catch of {catch}", catch=with_unit(float(rest), TONNES))
+    if option.startswith("f_"):
+        return Text("F = {f}", f=rounded(float(rest), PER_YEAR))
     if option == "rule_alone":
         return Text("The rule's F, unadjusted")
     return option_label(option, analysis)

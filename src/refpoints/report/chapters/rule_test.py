@@ -87,6 +87,9 @@ def _methods(analysis: Dossier, result: Result) -> Block:
             n=int(result.tables["verdicts"].replicates.iloc[0]),
         ),
         limits[options.limit_above] if options.change_limit else None,
+        Text("It is the rule that gives the catch advice, with all its clauses.")
+        if not any(warning.code == "rule_test_without_clauses" for warning in result.warnings)
+        else None,
         scenario_used(result.estimates[0].scenario),
         Text(
             "A rule counts as precautionary if the risk of SSB below {limit_name} is within {tolerance} "

@@ -4,7 +4,6 @@ from functools import partial
 
 import pandas as pd
 
-from refpoints.methods.index_rules.rules import COMPARED, RECENT
 from refpoints.report.chapters.index_rules.closed_loop import share
 from refpoints.report.chapters.index_rules.figures import draw_lengths
 from refpoints.report.model.content import (
@@ -113,15 +112,20 @@ def table(analysis: Dossier, sheet: pd.Series) -> Table:
     )
     tuned = Text("m: multiplier, set by the analyst")
     clause = Text("applied") if sheet.stabilised else Text("lifted") if sheet.b < 1 else Text("not reached")
+    index, product = Text("I: last index ({year})", year=int(sheet.index_year)), _PRODUCTS[sheet.rule]
+    if sheet.rule == "chr" and (options.recent_years or 1) > 1:
+        index = Text("I: mean index of the last {n} years", n=options.recent_years)
+    if sheet.rule == "chr" and options.dead_share < 1:
+        product += f" / {options.dead_share:.3f}"
     rows = [
         (previous, _tonnes(sheet.previous_advice)),
         *(_harvest_rate(sheet) if sheet.rule == "chr" else _trend(analysis, sheet)),
         *(_pressure(analysis, sheet) if sheet.rule == "rfb" else []),
-        (Text("I: last index ({year})", year=int(sheet.index_year)), rounded(sheet.last_index)),
+        (index, rounded(sheet.last_index)),
         (Text("Index trigger"), rounded(sheet.trigger)),
         (Text("b: biomass safeguard, the index over its trigger, at most 1"), rounded(sheet.b)),
         (tuned if options.multiplier else Text("m: precautionary multiplier"), rounded(sheet.m)),
-        (Text("Calculated catch, {product}", product=_PRODUCTS[sheet.rule]), _tonnes(sheet.calculated)),
+        (Text("Calculated catch, {product}", product=product), _tonnes(sheet.calculated)),
         (Text("Stability clause, −30% to +20% of Ay while b is 1"), clause),
         (Text("Catch advice for {years}", years=years_of_advice(analysis)), _tonnes(sheet.catch)),
     ]
@@ -130,6 +134,11 @@ def table(analysis: Dossier, sheet: pd.Series) -> Table:
             (Text("Discard rate"), share(options.discard_rate)),
             (Text("Landings under this advice"), _tonnes(sheet.landings)),
             (Text("Discards under this advice"), _tonnes(sheet.discards)),
+        ]
+    if options.discard_survival:
+        rows += [
+            (Text("Discard survival"), share(options.discard_survival)),
+            (Text("Dead catch: the landings, and the discards that die"), _tonnes(sheet.dead_catch)),
         ]
     rows.append((Text("Change from Ay"), share(sheet.change, signed=True)))
     caption = Text(
@@ -174,8 +183,8 @@ def _tonnes(catch: float) -> Text:
 def _trend(analysis: Dossier, sheet: pd.Series) -> Rows:
     data = analysis.results["index_rules"].tables["index"]
     recent, earlier = (
-        part.dropna(subset="index").year.tolist()
-        for part in (data.iloc[-RECENT:], data.iloc[-COMPARED:-RECENT])
+        data.iloc[window].dropna(subset="index").year.tolist()
+        for window in analysis.settings.index_rules.windows
     )
     return [
         (Text("Index A ({years})", years=recent), rounded(sheet.index_a)),

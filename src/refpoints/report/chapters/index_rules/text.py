@@ -81,8 +81,10 @@ def working(analysis: Dossier) -> list[Text | None]:
         return []
     return [
         Text(
-            "The mean index of the last two years is {ratio:.2f} times that of the three before, and this "
-            "ratio scales a recent catch of {catch}.",
+            "The mean index of the last {recent} years is {ratio:.2f} times that of the {earlier} before, "
+            "and this ratio scales a recent catch of {catch}.",
+            recent=-options.windows[0].start,
+            earlier=options.earlier_years,
             ratio=basis.index_ratio,
             catch=with_unit(basis.recent_catch, TONNES),
         ),
@@ -109,8 +111,14 @@ def _overview() -> Block:
     )
 
 
+def _mean_index(window: slice) -> str:
+    terms = [f"I[y-{back}]" for back in range(1 - (window.stop or 0), 1 - window.start)]
+    return terms[0] if len(terms) == 1 else f"(({' + '.join(terms)}) / {len(terms)})"
+
+
 def _equations(analysis: Dossier) -> list[Block]:
     smooth = [_IN_SENTENCES[rule] for rule in dict.fromkeys(analysis.settings.index_rules.smooth)]
+    recent, earlier = map(_mean_index, analysis.settings.index_rules.windows)
     return [
         paragraph(
             Text(
@@ -122,7 +130,7 @@ def _equations(analysis: Dossier) -> list[Block]:
                 i=Variable("I"),
             )
         ),
-        Equation("equation-index-ratio", "r == ((I[y-1] + I[y-2]) / 2) / ((I[y-3] + I[y-4] + I[y-5]) / 3)"),
+        Equation("equation-index-ratio", f"r == {recent} / {earlier}"),
         paragraph(
             Text(
                 "The two-over-three rule holds that ratio within its change limit, applies it to the recent "
