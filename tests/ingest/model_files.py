@@ -203,11 +203,17 @@ def asap(of=USUAL, **options):
             "WAA.ssb": table.stock_weight,
             "WAA.catch.all": table.landings_weight,
             "WAA.discard.all": table.landings_weight / 2,
+            **{f"WAA.catch.fleet{i}": table.landings_weight for i in (1, 2)},
+            **{f"WAA.discard.fleet{i}": table.landings_weight / 2 for i in (1, 2)},
         },
         **{"N.age": table.n, "F.age": table.f, "M.age": table.m, "maturity": table.maturity},
         "SSB": of.ssb,
         "fecundity": table.maturity * table.stock_weight,
-        "fleet.FAA": {f"FAA.discarded.fleet{i}": f for i, f in enumerate(of.f * (1 - of.landed_fraction))},
+        "fleet.FAA": {
+            f"FAA.{kind}.fleet{i}": f
+            for kind, share in (("directed", of.landed_fraction), ("discarded", 1 - of.landed_fraction))
+            for i, f in enumerate(of.f * share, 1)
+        },
         **{"catch.obs": unknown, "discard.obs": unknown},
         "Fref": {"F40": 0.3, "Fmax": 40},
         "SR.parms": {"SR.steepness": 0.6, "SR.R0": 1e5, "SR.S0": 4e5},

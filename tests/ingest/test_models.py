@@ -44,6 +44,63 @@ def test_a_last_year_without_catch_keeps_its_ssb_and_numbers_but_not_its_f(read,
     assert np.isnan(stock.series.fbar[-1])
 
 
+def test_sams_recruits_of_a_year_without_catch_are_unknown_unless_a_survey_counted_them(read, write):
+    fit = files.sam(last_catch=YEARS - 1)
+    seen = [(year, 1, 1) for year in TABLE.years[:-1]] + [(TABLE.years[-1], 2, 3)]
+    fit["data"]["aux"] = array(seen, [], ["year", "fleet", "age"])
+    stock = read(write(rds(fit)))
+    assert np.isnan([stock.last_numbers.n[0], stock.series.recruits[-1]]).all()
+    assert_allclose(stock.last_numbers.n[1:], TABLE.n[-1, 1:])
+
+
+def test_sams_catch_is_the_reported_one_in_the_years_that_have_one(read, write):
+    fit, z = files.sam(), TABLE.f + TABLE.m
+    fitted, caught = read(write(rds(fit))).series.catch, TABLE.n * files.FLEET_F / z * -np.expm1(-z)
+    last = [(TABLE.years[-1], fleet, age) for fleet in (1, 3) for age in TABLE.ages]
+    fit["data"] |= {
+        "aux": array(last, [], ["year", "fleet", "age"]),
+        "logobs": np.log(1.1 * caught[:, -1]).ravel(),
+    }
+    assert_allclose(fitted, (caught * files.FLEET_WEIGHTS).sum(axis=(0, 2)))
+    assert_allclose(read(write(rds(fit), "other.rds")).series.catch, [*fitted[:-1], 1.1 * fitted[-1]])
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "heavier"),
+    [(rds(files.sam()), "a.rds", 0.7), (rds(files.wham(True)), "a.rds", 0.7), (files.asap(), "a.rdat", 1)],
+    ids=["SAM", "WHAM", "ASAP"],
+)
+def test_a_model_keeps_each_fleets_share_of_f_and_of_catch(read, write, content, name, heavier):
+    table = read(write(content, name)).at_age
+    assert table.fleet_names == ("1", "2")
+    assert_allclose(table.fleet_shares[:, 0, 0], 0.25)
+    assert_allclose(table.fleet_shares[:, 1, 0], 0.25 * heavier)
+
+
+def test_an_flstock_whose_units_share_their_numbers_has_fleets(read, write):
+    def units(each, unit):
+        one = quant(each[0], TABLE, unit, extra=(2, 1, 1, 1))
+        labels = one.attributes["dimnames"] | {"unit": ["A", "B"]}
+        return R(np.ravel(each), one.attributes | {"dimnames": labels})
+
+    slots = {"harvest": units(files.FLEET_F, "f"), "catch.wt": units(files.FLEET_WEIGHTS, "kg")}
+    for slot, values, unit in (
+        ("stock.n", TABLE.n, "1000"),
+        ("stock.wt", TABLE.stock_weight, "kg"),
+        ("m", TABLE.m, "m"),
+        ("mat", TABLE.maturity, ""),
+    ):
+        slots[slot] = units([values, values], unit)
+    stock = read(write(rds(flstock(TABLE, **slots))))
+    assert_table(stock, "catch_weight", "landed_fraction")
+    assert stock.at_age.fleet_names == ("A", "B")
+    assert_allclose(stock.at_age.fleet_shares[:, 1, 0], 0.25 * 0.7)
+    with pytest.raises(InputError, match="2 units"):
+        read(
+            write(rds(flstock(TABLE, **slots | {"stock.n": units([TABLE.n, 2 * TABLE.n], "1000")})), "b.rds")
+        )
+
+
 def test_an_flstock_whose_last_year_has_no_f_keeps_its_numbers(read, write):
     f = np.vstack([TABLE.f[:-1], np.full(AGES, np.nan)])
     last = read(write(rds(flstock(TABLE, harvest=quant(f, TABLE, "f"))))).last_numbers

@@ -57,7 +57,10 @@ def chapter(analysis: Dossier) -> Chapter:
         _on_risk(options) if assumptions else None,
     )
     each = Text("{table} gives each option.", table=See("table-catch-options"))
-    results, label = paragraph(finding, each, on_assumed_recruits(options)), partial(_label, analysis=analysis)
+    results, label = (
+        paragraph(finding, each, on_assumed_recruits(options)),
+        partial(_label, analysis=analysis),
+    )
     later, yearly = several_years(result.tables.get("years"), analysis, label)
     return Chapter(
         Text("Catch options"),

@@ -9,8 +9,8 @@ from refpoints.arrays import Floats, Ints
 from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.damage import left_out
 from refpoints.ingest.parsing.r_data import RValue
-from refpoints.ingest.raw import SPAWNING, Assessment
-from refpoints.ingest.readers.models.fleets import constant_biology, pooled
+from refpoints.ingest.raw import SPAWNING, Assessment, Records
+from refpoints.ingest.readers.models.fleets import constant_biology, fleet_shares, pooled, with_fleets
 from refpoints.ingest.readers.models.reported import Reported, read_estimates
 from refpoints.stock import AssessmentError, Benchmark, OwnCurve, PrintedPoint
 from refpoints.stock.own_curve import by_steepness
@@ -60,9 +60,10 @@ def assessment(path: Path, name: str, run: RValue, beside: Sequence[Path] = ()) 
         "landings": (f"{prefix}catch.obs", landings),
     }
     msy = [float(values[reported.rows(label)[0]]) for label in _MSY if label in reported.names]
+    table = records(path, years, ages, {key: (prefix + _PARTS[key], x) for key, x in columns.items()})
     return Assessment(
         series=records(path, years, None, totals | reported.log_sds(count, **rows)),
-        at_age=records(path, years, ages, {key: (prefix + _PARTS[key], x) for key, x in columns.items()}),
+        at_age=_with_fleets(table, run),
         recruitment_age=1,
         fbar_ages=(first, last),
         plus_group=True,
@@ -96,6 +97,27 @@ def _table(run: RValue) -> dict[str, Floats]:
         columns |= {"maturity": (fecundity > 0).astype(float), "fecundity": fecundity}
         columns["stock_weight"] = weight if (weight > 0).any() else kept
     return columns | dict.fromkeys(SPAWNING, np.full_like(f, run.get("options$frac.yr.spawn").number()))
+
+
+def _with_fleets(table: Records, run: RValue) -> Records:
+    """Each fleet has an F and weights for its landings, and others for its dead discards."""
+    count = sum(key.startswith("FAA.directed") for key in run.get("fleet.FAA").elements())
+    parts = [
+        [run.get(f"{part}.fleet{fleet + 1}") for fleet in range(count)]
+        for part in (
+            "fleet.FAA$FAA.directed",
+            "fleet.FAA$FAA.discarded",
+            "WAA.mats$WAA.catch",
+            "WAA.mats$WAA.discard",
+        )
+    ]
+    if count < 2 or not all(map(all, parts)):
+        return table
+    landing, discarding, kept, lost = (np.array([fleet.array() for fleet in part]) for part in parts)
+    each = pooled(np.array([landing, discarding]), np.array([kept, np.where(lost > 0, lost, kept)]))
+    landed = np.divide(landing, each["f"], out=np.ones_like(landing), where=each["f"] > 0)
+    shares = fleet_shares(each["f"], each["catch_weight"], landed, kept)
+    return with_fleets(table, run.get("fleet.names").strings(), shares)
 
 
 def _estimates(beside: Sequence[Path], ssb: Floats, warnings: list[Caveat]) -> tuple[Floats, Reported]:

@@ -44,7 +44,7 @@ class FleetUnits:
     axis: int
 
     def each(self, slot: str) -> Floats:
-        """[fleet, age, year, …]."""
+        """[fleet, age, year, …]. A slot that is not by fleet has one row for all."""
         return np.moveaxis(self.slots[slot].array(), self.axis, 0)
 
     def as_one(self) -> dict[str, RValue]:

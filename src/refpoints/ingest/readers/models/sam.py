@@ -14,8 +14,15 @@ from refpoints.ingest.from_arrays import records
 from refpoints.ingest.parsing.bounds import check_ages, check_years
 from refpoints.ingest.parsing.r_data import RValue
 from refpoints.ingest.raw import Assessment
-from refpoints.ingest.readers.models.fleets import constant_biology, pooled, weighted
+from refpoints.ingest.readers.models.fleets import (
+    constant_biology,
+    fleet_shares,
+    pooled,
+    weighted,
+    with_fleets,
+)
 from refpoints.ingest.readers.models.reported import Reported, convergence, of_numbers_and_f, usable
+from refpoints.kernel.history import fates
 from refpoints.stock import AssessmentError, Benchmark, OwnCurve
 from refpoints.text import Caveat, Text, note
 
@@ -41,6 +48,9 @@ _MODELLED: dict[str, tuple[str, str, Callable[[Floats], Floats]]] = {
 }
 _CURVES = {1: "ricker", 2: "beverton_holt"}
 _BENCHMARK_YEARS = 5
+# The share of a year's fitted catch whose ages must be observed for that year to have a reported catch.
+_OBSERVED = 0.9
+_FAR = 10
 
 
 def assessment(path: Path, name: str, fit: RValue) -> Assessment:
@@ -52,7 +62,8 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
     f, states = _separable_f(fit, f"{path}, {name}") if model == "CCAM" else _f_by_fleet(fit)
     converged = fit.get("opt$convergence").number(), fit.get("sdrep$pdHess").number()
     warnings = list(convergence(path, model, *converged))
-    columns = {"n": np.exp(log_n), **_biology(fit, f, years, ages, warnings)}
+    biology, of_fleets = _biology(fit, f, years, ages, warnings)
+    columns = {"n": np.exp(log_n), **biology}
     if model == "CCAM" and columns["f_before_spawning"].any() and _ignores_early_f(fit, columns):
         columns["f_before_spawning"] = np.zeros_like(log_n)
         warnings.append(
@@ -65,6 +76,15 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
     # SAM carries F's random walk into a last year without catch, but no data bear on it.
     caught = years <= _last_catch(fit, years)
     columns["f"][~caught] = np.nan
+    totals = _totals(fit, name, caught) or {"ssb": (name, np.nan)}
+    if model == "SAM":
+        observed = _observed(fit, years, ages)
+        # Nor do any bear on its recruits, unless a survey counted them.
+        columns["n"][~caught & ~observed[..., 0].any(axis=0), 0] = np.nan
+        totals |= _reported_catch(fit, name, observed, of_fleets, columns)
+    kinds, names = fit.get("data$fleetTypes").numbers(), fit.get("data").labels("fleetNames")
+    fleets = [fleet for fleet, kind in zip(names, kinds, strict=False) if kind == _CATCH]
+    table = records(path, years, ages, {key: (f"{name}${_PARTS[key]}", x) for key, x in columns.items()})
     first, last = map(int, fit.get("conf$fbarRange").numbers())
     error = AssessmentError(
         series_covariance=usable(fit.get("sdrep$covSRpairs").array(), 2 * len(years)),
@@ -72,8 +92,8 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
         last_covariance=of_numbers_and_f(_last_covariance(fit), states, f[:, -1]),
     )
     return Assessment(
-        series=records(path, years, None, _totals(fit, name, caught) or {"ssb": (name, np.nan)}),
-        at_age=records(path, years, ages, {key: (f"{name}${_PARTS[key]}", x) for key, x in columns.items()}),
+        series=records(path, years, None, totals),
+        at_age=with_fleets(table, fleets, fleet_shares(f, *of_fleets)),
         recruitment_age=int(ages[0]),
         fbar_ages=(first, last),
         plus_group=fit.get("conf$maxAgePlusGroup").number(1) == 1,
@@ -140,8 +160,12 @@ def _last_catch(fit: RValue, years: Floats) -> float:
     return last if last >= years[0] else years[int(last) - 1]
 
 
-def _biology(fit: RValue, f: Floats, years: Floats, ages: Ints, warnings: list[Caveat]) -> dict[str, Floats]:
-    """`f` is [fleet, year, age]."""
+def _biology(
+    fit: RValue, f: Floats, years: Floats, ages: Ints, warnings: list[Caveat]
+) -> tuple[dict[str, Floats], list[Floats]]:
+    """The pooled columns; and the catch weights, landed fractions and landings weights, which like `f` are
+    [fleet, year, age].
+    """
 
     def table(column: str) -> Floats:
         if column in _MODELLED and fit.get(f"conf${_MODELLED[column][0]}").number() >= 1:
@@ -179,7 +203,45 @@ def _biology(fit: RValue, f: Floats, years: Floats, ages: Ints, warnings: list[C
         **pooled(f, weight, landed, kept),
         **{column: table(column)[0] for column in ("m", "maturity", "stock_weight", "m_before_spawning")},
         "f_before_spawning": weighted(by_fleet("f_before_spawning"), f),
-    }
+    }, [weight, landed, kept]
+
+
+def _observed(fit: RValue, years: Floats, ages: Ints) -> Floats:
+    """[fleet, year, age], for the surveys too: each observation at age, or zero."""
+    aux, values = fit.get("data$aux"), np.exp(fit.get("data$logobs").numbers())
+    year, fleet, age = (aux.array()[:, aux.dimnames(1).index(key)] for key in ("year", "fleet", "age"))
+    used = np.isfinite(values) & np.isin(year, years) & np.isin(age, ages)
+    observed = np.zeros((fit.get("data$fleetTypes").numbers().size, len(years), len(ages)))
+    cells = np.array([fleet - 1, year - years[0], age - ages[0]])[:, used].astype(int)
+    observed[tuple(cells)] = values[used]
+    return observed
+
+
+def _reported_catch(
+    fit: RValue, name: str, observed: Floats, of_fleets: list[Floats], columns: dict[str, Floats]
+) -> dict[str, tuple[str, Floats]]:
+    """The observed numbers times their weights, from which advice measures a change. The fit departs from
+    them, and stands in for a year in which the main ages have no observation.
+    """
+    kinds, (weight, landed, kept) = fit.get("data$fleetTypes").numbers(), of_fleets
+    of_each, summed = observed[kinds == _CATCH], observed[kinds == _SUM_OF_CATCHES].sum(axis=0)
+    rates = (np.nan_to_num(columns[key], nan=1.0) for key in ("f", "m"))
+    fitted = np.where(np.isnan(columns["f"]), np.nan, columns["n"] * fates(*rates).caught)
+    by_age = fitted * columns["catch_weight"]
+    whole = np.nansum(by_age * (of_each.any(axis=0) | (summed > 0)), axis=1) > _OBSERVED * np.nansum(
+        by_age, 1
+    )
+    totals = {}
+    for total, own, usual in (
+        ("catch", weight, columns["catch_weight"]),
+        ("landings", landed * kept, columns["landed_fraction"] * columns["landings_weight"]),
+    ):
+        reported = (of_each * np.where(np.isnan(own), usual, own)).sum(axis=0) + summed * usual
+        tonnes, expected = np.nansum(reported, axis=1), (fitted * usual).sum(axis=1)
+        # A fit that failed can be so far off that the gap would pass for another unit.
+        near = (tonnes < _FAR * expected) & (expected < _FAR * tonnes)
+        totals[total] = f"{name}$data$logobs", np.where(whole & near, tonnes, expected)
+    return totals
 
 
 def _aligned(table: RValue, years: Floats, ages: Ints) -> Floats:
