@@ -129,7 +129,7 @@ def test_without_error_the_rules_test_opens_with_the_advised_catch(spawning, rul
     keys = {"biology_years": 3, "selectivity_years": 3, "rule_ssb": rule_ssb}
     judged, free = "ssb" if spawning > 0.5 else "ssb_after", ices(stock, **keys)
     blim = (free[judged]["rule"] + free[judged]["no_fishing"]) / 2 if cut else 30_000
-    results = helpers.results(
+    results = helpers.quick_results(
         stock,
         framework="ices",
         methods=["catch_options", "rule_test"],
