@@ -47,11 +47,12 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     population, start = managed.population, managed.start
     between, best = _intermediate(population, population.forecast(), options)
     # Without an error of the assessment there is no risk, as that of recruitment would pass for the whole.
-    drawn, forecast = None, best
-    if has_error(stock, SSB_ERROR):
-        drawn = _intermediate(population, population.forecast(drawn=True), options)[1]
-    if options.stochastic:
-        between, forecast = _intermediate(population, Medians(population.forecast(drawn=True)), options)
+    uncertain, drawn, forecast = has_error(stock, SSB_ERROR), None, best
+    if uncertain or options.stochastic:
+        draws = population.forecast(drawn=True)
+        drawn = _intermediate(population, draws, options)[1] if uncertain else None
+        if options.stochastic:
+            between, forecast = _intermediate(population, Medians(draws), options)
     tables = {"intermediate": _intermediate_table(population, between, options)} if between else {}
     before = Before(start.ssb_before, start.catch_before, options.previous_advice)
     if between:

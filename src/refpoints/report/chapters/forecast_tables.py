@@ -48,16 +48,15 @@ def by_fleet(options: pd.DataFrame, analysis: Dossier, label: Label) -> list[Blo
         (Column(Text("Option")), [*map(label, options.option)]),
         *((Column(header, numeric=True), [*map(rounded, values)]) for header, values in shown),
     ]
+    fixed = [
+        Text("{catch} for fleet {fleet}", catch=with_unit(catch, TONNES), fleet=Verbatim(name))
+        for name, catch in settings.fleet_catch.items()
+    ]
     lead = paragraph(
         Text("{table} gives each fleet's catch.", table=See("table-fleets")),
-        *(
-            Text(
-                "Fleet {fleet} has a fixed catch of {catch}, unless the option's F allows less.",
-                fleet=Verbatim(name),
-                catch=with_unit(catch, TONNES),
-            )
-            for name, catch in settings.fleet_catch.items()
-        ),
+        Text("These catches are fixed, unless an option's F allows less: {catches}.", catches=fixed)
+        if fixed
+        else None,
         *(
             Text(
                 "Fleet {fleet} takes {share:.0%} of the catch that is not fixed.",
