@@ -14,7 +14,6 @@ from refpoints.advice.frameworks.base import rules_of
 from refpoints.advice.managed import ManagedStock
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
-from refpoints.kernel.harvest import STRAIGHT
 from refpoints.kernel.year import HARDEST_FISHING
 from refpoints.methods.forecast import highest_that_holds, taken
 from refpoints.methods.per_recruit import per_recruit_estimates
@@ -146,7 +145,7 @@ class Scenarios:
     def of_rule(self) -> dict[str, Option]:
         """`rule`, with its clauses; and the edges of any leaf or range."""
         rule = self.managed.rule
-        bends = {"rule": STRAIGHT} | dict(zip(("lower_edge", "upper_edge"), rule.leaf or (), strict=False))
+        bends = {"rule": rule.bend} | dict(zip(("lower_edge", "upper_edge"), rule.leaf or (), strict=False))
         if not rule.complete:
             return dict.fromkeys(bends, Option(math.nan, Text("the harvest rule lacks one of its points")))
         plain = {name: self.under(partial(rule.f, bend=bend)) for name, bend in bends.items()}

@@ -12,7 +12,7 @@ from refpoints.config import StockSettings
 from refpoints.config.rule_test import RuleTestSettings
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import BY_F, BY_TAC
-from refpoints.kernel.harvest import AT_LAST_F, PREVIOUS_YEAR, SAME_YEAR, STRAIGHT, Clauses
+from refpoints.kernel.harvest import AT_LAST_F, PREVIOUS_YEAR, SAME_YEAR, Clauses
 from refpoints.kernel.year import HARDEST_FISHING
 from refpoints.methods import rule_test as measures
 from refpoints.methods.rule_test import Measure
@@ -77,7 +77,7 @@ def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Ou
     rule, options = managed.rule, settings.rule_test
     ensemble = managed.population.ensemble(options.years, threads, process_error=options.process_error)
     seen = measures.seen_by_rule(ensemble, options, settings.seed)
-    bends = {"rule": STRAIGHT} | dict(zip(("lower_edge", "upper_edge"), rule.leaf or (), strict=False))
+    bends = {"rule": rule.bend} | dict(zip(("lower_edge", "upper_edge"), rule.leaf or (), strict=False))
     low, high = managed.population.multiplier(np.array([rule.f_low, rule.f_target]))
     above = rule.level(options.limit_above)
     shapes, limit = np.array(list(bends.values())), options.change_limit or math.inf
@@ -172,6 +172,10 @@ def _warnings(verdicts: pd.DataFrame, outcomes: Outcomes, managed: ManagedStock)
             "quota_not_taken",
             "In the test of the rule, the stock cannot yield its quota in {share:.0%} of years.",
             share=share,
+        )
+    if departure := managed.rule.departure:
+        yield note(
+            "rule_test_approximate", "The rule that is tested differs from the advice: {how}.", how=departure
         )
     if managed.ignores_scenario_recruits:
         yield note(

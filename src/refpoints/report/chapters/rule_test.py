@@ -29,6 +29,9 @@ _LINES: dict[str, dict[str, Any]] = {
     "no_fishing": {"color": style.GREEN, "linestyle": (0, (8, 1.5))},
 }
 
+# The first is in results of earlier releases.
+_NOT_THE_RULE = ("rule_test_without_clauses", "rule_test_approximate")
+
 
 def chapter(analysis: Dossier) -> Chapter:
     result = analysis.results["rule_test"]
@@ -88,7 +91,7 @@ def _methods(analysis: Dossier, result: Result) -> Block:
         ),
         limits[options.limit_above] if options.change_limit else None,
         Text("It is the rule that gives the catch advice, with all its clauses.")
-        if not any(warning.code == "rule_test_without_clauses" for warning in result.warnings)
+        if not any(warning.code in _NOT_THE_RULE for warning in result.warnings)
         else None,
         scenario_used(result.estimates[0].scenario),
         Text(
