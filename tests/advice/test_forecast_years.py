@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from refpoints.population import dynamics_of
+from refpoints.stock import AssessmentError
 from tests import helpers
 from tests.advice.test_catch_options import Oracle, ices, run
 
@@ -56,3 +58,12 @@ def test_a_stochastic_table_has_the_median_of_the_resampled_recruits():
         for keys in ({"stochastic": True, "recruitment": "mean"}, {"recruitment": median})
     )
     assert drawn == pytest.approx(plain, rel=1e-5)
+
+
+def test_a_stochastic_forecast_has_the_assessments_process_error_in_each_year():
+    stock = replace(helpers.stock(), error=AssessmentError(process_sd=np.full(10, 0.2)))
+    population = dynamics_of(stock, helpers.settings(catch_options={"stochastic": True}))
+    best, drawn = (population.forecast(drawn=one).at_f(np.array([0.3]), 2)[1] for one in (False, True))
+    errors = np.log(drawn.state.numbers[0, :, 3:-1] / best.state.numbers[0, :, 3:-1])
+    years = drawn.year - stock.at_age.years[-1]
+    assert (np.median(errors), errors.std()) == pytest.approx((0, 0.2 * np.sqrt(years)), abs=0.005)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -27,6 +27,11 @@ DRAWS = 10_000
 ASSESSED, GIVEN = Text("The assessment"), Text("Set by the analyst")
 # Arrays of `ssb`, `catch`, `landings` and `f`, which is the multiplier.
 Outcome = dict[str, Singles]
+
+
+def joined(steps: Sequence[Outcome]) -> Outcome:
+    """The outcome of years that were projected one after another."""
+    return {name: np.concatenate([step[name] for step in steps], axis=-1) for name in steps[0]}
 
 
 class Last(NamedTuple):

@@ -9,7 +9,7 @@ import pandas as pd
 from refpoints.advice.catch_scenarios import Option, Scenarios
 from refpoints.arrays import Floats
 from refpoints.methods.outlook import by_year, ssb_columns
-from refpoints.population.base import Forecast, Outcome
+from refpoints.population.base import Forecast, Outcome, joined
 
 _AMOUNTS = ("f", "catch", "landings", "ssb")
 
@@ -83,6 +83,4 @@ def _course(
         steps.append(outcome)
     f = float(steps[-1]["f"].flat[0]) if last_f is None else last_f
     steps.append(forecast.at_f(np.array([f]), 1)[0])
-    return {
-        name: np.concatenate([one[name] for one in steps], axis=-1, dtype=np.float64) for name in _AMOUNTS
-    }
+    return {name: values.astype(np.float64) for name, values in joined(steps).items()}

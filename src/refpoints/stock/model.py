@@ -141,6 +141,7 @@ class AssessmentError(_Frozen):
     is unknown. `series_draws` [draw, (SSB, recruits, Fbar), year] are deviations from the series, NaN where
     unknown. `last_covariance` and `last_draws` [draw, 2 × age] are the same for the numbers at each age of
     the table and then its F, in `last_year`. Where both kinds of draw exist, their rows belong together.
+    `process_sd` [age] is the yearly error of the numbers that survive to each age, in a state-space model.
     """
 
     series_covariance: Floats | None = None
@@ -148,6 +149,7 @@ class AssessmentError(_Frozen):
     last_year: int | None = None
     last_covariance: Floats | None = None
     last_draws: Floats | None = None
+    process_sd: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

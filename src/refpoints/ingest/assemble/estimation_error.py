@@ -108,6 +108,7 @@ def _of_last_year(stock: Stock, raw: Assessment) -> dict[str, Any]:
         "last_year": error.last_year,
         "last_covariance": None if error.last_covariance is None else _block(error.last_covariance, kept),
         "last_draws": None if error.last_draws is None else error.last_draws[:, kept],
+        "process_sd": None if error.process_sd is None else error.process_sd[kept[: kept.size // 2]],
     }
 
 

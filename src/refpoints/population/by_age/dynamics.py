@@ -18,7 +18,13 @@ from refpoints.population.base import ASSESSED, DRAWS, GIVEN, Assumption, Foreca
 from refpoints.population.by_age.corrections import corrected_today
 from refpoints.population.by_age.ensemble import EnsembleByAge
 from refpoints.population.by_age.fleets import Allocated, Fleets, fleets_of
-from refpoints.population.by_age.forecast import ForecastByAge, Recruits, from_curves, from_recent_years
+from refpoints.population.by_age.forecast import (
+    ForecastByAge,
+    ProcessError,
+    Recruits,
+    from_curves,
+    from_recent_years,
+)
 from refpoints.population.by_age.history import recent_recruits, recruit_lag
 from refpoints.population.by_age.today import Today
 from refpoints.recruitment.curves import Curves
@@ -70,6 +76,10 @@ class ByAge(Projectable):
         """Recent biology holds in all its years."""
         now, recruits, options = self._today, self._forecast_recruits, self.settings.catch_options
         state = now.replicates(DRAWS, self.settings.seed) if drawn else now.state
+        process = self._process_error if drawn and options.stochastic else None
+        # The numbers have already passed through the years up to today, but for an SSB that is assessed.
+        for year in range(now.latest.year + 1, now.year + 1) if math.isnan(now.ssb) else ():
+            state = process.on(state, year) if process else state
         assert state.recent is not None
         pooled = ForecastByAge(
             self.life_table.averaged(),
@@ -78,6 +88,7 @@ class ByAge(Projectable):
             replace(state, recent=replace(state.recent, held=max(state.recent.held, options.span))),
             now.year,
             self._recent_recruits.mean(),
+            process,
         )
         if (fleets := self._fleets) is None or not fleets.allocated:
             return pooled
@@ -152,9 +163,9 @@ class ByAge(Projectable):
             yield Assumption("weights", year, year, math.nan, GIVEN)
         if options.mohns_rho:
             yield Assumption("mohns_rho", now.latest.year, now.latest.year, options.mohns_rho, GIVEN)
-        years = range(now.year, last + 1)
+        coming = range(now.year, last + 1)
         by_year = {
-            year: (value, recruits.source) for year, value in zip(years, recruits.by_year, strict=False)
+            year: (value, recruits.source) for year, value in zip(coming, recruits.by_year, strict=False)
         }
         if not now.state.resumed:
             by_year[now.year] = float(mean.recruits_of(now.state.numbers)), ASSESSED
@@ -178,6 +189,14 @@ class ByAge(Projectable):
     def _today(self) -> Today:
         now = corrected_today(self.stock, self.settings, self.life_table, self.scenario)
         return replace(now, relative=self.relative)
+
+    @property
+    def _process_error(self) -> ProcessError | None:
+        """That of the first age is the recruits', who are resampled instead."""
+        error, biology = self.stock.error, self.life_table
+        if error is None or error.process_sd is None or error.process_sd.size != biology.ages.size:
+            return None
+        return ProcessError(np.where(biology.youngest, 0, error.process_sd), self.settings.seed)
 
     @cached_property
     def _fleets(self) -> Fleets | None:

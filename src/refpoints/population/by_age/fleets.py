@@ -13,7 +13,7 @@ from refpoints.config.errors import suggest
 from refpoints.errors import InputError
 from refpoints.kernel.history import fates
 from refpoints.kernel.year import HARDEST_FISHING
-from refpoints.population.base import Outcome
+from refpoints.population.base import Outcome, joined
 from refpoints.population.by_age.engine import Recent, State
 from refpoints.population.by_age.forecast import ForecastByAge
 from refpoints.stock import AtAge
@@ -174,8 +174,7 @@ class Allocated:
             }
             recent, later = now.state.recent, each[0][1]
             now = replace(later, state=replace(later.state, recent=recent and recent.after(1), **ends))
-        outcome = {name: np.concatenate([step[name] for step in steps], axis=-1) for name in steps[0]}
-        return outcome, replace(self, pooled=now)
+        return joined(steps), replace(self, pooled=now)
 
     def _year(
         self, now: ForecastByAge, option: int, aim: float, by_catch: bool

@@ -15,7 +15,7 @@ from refpoints.arrays import Floats
 from refpoints.config.catch_options import FORECAST_YEARS, CatchOptionsSettings
 from refpoints.errors import UnsupportedError
 from refpoints.kernel.engine import BY_F, BY_QUOTA, Future
-from refpoints.population.base import GIVEN, Outcome
+from refpoints.population.base import DRAWS, GIVEN, Outcome, joined
 from refpoints.population.by_age.engine import (
     Simulation,
     State,
@@ -41,6 +41,18 @@ class Draws(NamedTuple):
     factors: Floats
 
 
+class ProcessError(NamedTuple):
+    """The log `sd` [age] by which the survivors of each year stray, as in a state-space assessment."""
+
+    sd: Floats
+    seed: int
+
+    def on(self, state: State, year: int) -> State:
+        """The draws at the start of `year`. Every option meets the same errors."""
+        scores = stream(self.seed, "forecast", "survival", year).standard_normal((DRAWS, self.sd.size))
+        return replace(state, numbers=state.numbers * np.exp(self.sd * scores))
+
+
 @cache
 def flat_curves() -> Curves:
     """One recruit at any SSB."""
@@ -61,6 +73,7 @@ class ForecastByAge:
     state: State
     year: int
     usual_recruits: float = math.nan
+    process_error: ProcessError | None = None
 
     @property
     def f_before(self) -> Floats:
@@ -91,6 +104,16 @@ class ForecastByAge:
         return self._project(np.zeros(catch.size), replace(self.state, quota=catch[:, None]), years, BY_QUOTA)
 
     def _project(self, f: Floats, state: State, years: int, control: int) -> tuple[Outcome, ForecastByAge]:
+        if self.process_error is None:
+            return self._advance(f, state, years, control)
+        steps, later = [], replace(self, state=state)
+        for _ in range(years):
+            outcome, later = later._advance(f, later.state, 1, control)
+            later = replace(later, state=self.process_error.on(later.state, later.year))
+            steps.append(outcome)
+        return joined(steps), later
+
+    def _advance(self, f: Floats, state: State, years: int, control: int) -> tuple[Outcome, ForecastByAge]:
         recruits, rest = self.recruits, self.recruits
         if isinstance(recruits, Draws):
             (curves, factors), rest = recruits, Draws(recruits.curves, recruits.factors[:, years:])

@@ -76,7 +76,7 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
     # SAM carries F's random walk into a last year without catch, but no data bear on it.
     caught = years <= _last_catch(fit, years)
     columns["f"][~caught] = np.nan
-    totals = _totals(fit, name, caught) or {"ssb": (name, np.nan)}
+    totals = _totals(fit, name, caught) or {"ssb": (name, np.full(len(years), np.nan))}
     if model == "SAM":
         observed = _observed(fit, years, ages)
         # Nor do any bear on its recruits, unless a survey counted them.
@@ -90,6 +90,7 @@ def assessment(path: Path, name: str, fit: RValue) -> Assessment:
         series_covariance=usable(fit.get("sdrep$covSRpairs").array(), 2 * len(years)),
         last_year=int(years[-1]),
         last_covariance=of_numbers_and_f(_last_covariance(fit), states, f[:, -1]),
+        process_sd=_process_sd(fit, ages),
     )
     return Assessment(
         series=records(path, years, None, totals),
@@ -147,6 +148,12 @@ def _last_covariance(fit: RValue) -> Floats:
     covariance, names = fit.get("sdrep$covY").array(), fit.get("sdrep$estY").labels("names")
     states = np.flatnonzero(np.isin(names, ("lastLogN", "lastLogF")))
     return covariance[np.ix_(states, states)] if states.size and len(covariance) == len(names) else covariance
+
+
+def _process_sd(fit: RValue, ages: Ints) -> Floats | None:
+    keys, sds = fit.get("conf$keyVarLogN").numbers(), np.exp(fit.get("pl$logSdLogN").numbers())
+    known = keys.size == ages.size and np.isin(keys, np.flatnonzero(np.isfinite(sds))).all()
+    return sds[keys.astype(int)] if known else None
 
 
 def _last_catch(fit: RValue, years: Floats) -> float:
