@@ -52,6 +52,7 @@ nav:
           - methods/rule_test.md
           - methods/catch_options.md
           - methods/rebuilding.md
+          - methods/series.md
           - methods/index_rules.md
       - results.md
       - report.md

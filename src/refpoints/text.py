@@ -20,13 +20,16 @@ FORM = "|"
 SSB_NAME = "ssb_name"
 Rewording = Mapping[str, Sequence[Sequence[str]]]
 _BEFORE_NOUN = "[Tt]he|[Tt]hat|[Aa]n|any|each|its|highest|lowest|last|observed|mean|median|year's"
+_NO_RECRUITS = ("recruitment or productivity", "productivity")
 _REWORDING: Rewording = {
     "biomass": (
+        _NO_RECRUITS,
         (r"^SSB\b", "Biomass"),
         (r"\b([Aa])n SSB\b", r"\1 biomass"),
         (r"\bSSB\b", "biomass"),
     ),
     "index": (
+        _NO_RECRUITS,
         (r"^SSB(?=$| \()", "Index"),
         (r"^SSB\b", "The index"),
         (rf"(?i)\b({_BEFORE_NOUN}|limit|target|long-term) SSB\b", r"\1 index"),

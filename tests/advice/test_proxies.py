@@ -14,6 +14,20 @@ def ssb_per_recruit(f):
 
 
 @pytest.mark.parametrize(
+    ("framework", "trigger", "bmsy"),
+    [("dfo", "Busr", "Btar"), ("nafo", "Btrigger", "Bmsy"), ("ices", "MSYBtrigger", "Bmsy")],
+)
+def test_recipes_serve_a_stock_by_age_under_any_framework(framework, trigger, bmsy):
+    proxies = {"Blim": "min", "Busr": "mean", "Bmsy": "0.9 max"}
+    result, ssb = (
+        helpers.selection(framework=framework, methods=[], proxies=proxies),
+        helpers.hockey_pairs()[0],
+    )
+    found = [result.point(name) for name in ("Blim", trigger, bmsy)]
+    assert found == pytest.approx([ssb.min(), ssb.mean(), 0.9 * ssb.max()])
+
+
+@pytest.mark.parametrize(
     ("framework", "fmsy", "bmsy"),
     [("dfo", "Flim", "Btar"), ("nafo", "Flim", "Bmsy"), ("ices", "Fmsy", "Bmsy")],
 )

@@ -141,7 +141,7 @@ def test_the_display_holds_the_answer_and_no_markup_of_the_user(cod, run):
 def test_an_index_alone_gives_catch_advice():
     run = rp.analyse(rp.read_stock(ROOT / "resources/simulated_survey/survey.csv"))
     assert run.table("index_rules", "advice").adopted.sum() == 1
-    assert run.reference_points.empty
+    assert "Zone: cautious (index 15.6" in repr(run)
     assert "Advised catch" in repr(run)
     assert "index" in run.figures
 

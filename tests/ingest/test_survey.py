@@ -10,7 +10,6 @@ from refpoints.errors import InputError
 from refpoints.ingest.reading import read_stock
 from refpoints.pipeline.request import read_request
 from refpoints.registry.populations import POPULATIONS, kind_of
-from refpoints.registry.stages import stages_of
 from refpoints.report.build import write_report
 from refpoints.stages.running import analyse
 from refpoints.stock.storage import load_stock, write_stock
@@ -46,7 +45,6 @@ def test_bounds_give_the_cv_of_a_lognormal_index(tmp_path):
     [
         (PLAIN.replace(",10,800", ",-9,800"), "3.*negative"),
         (PLAIN + "2024,3,4\n", "also on line 6"),
-        ("year,index\n2020,3\n", "no catch"),
         ("year,index,catch\n2020,0,3\n", "above zero"),
         ("year,index,cv,catch\n2020,3,25,3\n", "percent"),
     ],
@@ -75,7 +73,7 @@ def test_an_index_alone_gives_a_report_with_no_other_key(tmp_path, capsys, rows,
     check_stocks(tmp_path / "config.yaml", [])
     assert "two_over_three" in capsys.readouterr().out
     (settings,) = read_request(tmp_path / "config.yaml").stocks.values()
-    assert stages_of(settings) == ["limits", "index_rules", "selection"]
+    assert settings.chosen_methods() == ["limits", "index_rules"]
     stock = read_stock(settings)
     results = analyse(stock, settings)
     assert not results["selection"].points

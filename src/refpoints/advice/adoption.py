@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from refpoints.advice.frameworks.base import rules_of
-from refpoints.advice.frameworks.ices_biomass import last_ssb
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.msy_tests import screen_msy
@@ -28,6 +27,6 @@ def adopt(stock: Stock, settings: StockSettings, upstream: Upstream) -> tuple[Fi
         warnings = [fault, *adopted.warnings, *proxies]
         rule = replace(rule, limit=math.nan, trigger=math.nan, f_target=math.nan)
     else:
-        wide = wide_points(adopted.points, framework.rule, last_ssb(stock), settings.credibility)
+        wide = wide_points(adopted.points, framework.rule, stock.status_ssb, settings.credibility)
         warnings = [*adopted.warnings, *wide, *proxies]
     return findings, replace(adopted, warnings=warnings), rule

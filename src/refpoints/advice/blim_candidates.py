@@ -8,12 +8,13 @@ from refpoints.advice.frameworks.base import scaled
 from refpoints.advice.frameworks.dfo import mean_of_credible
 from refpoints.advice.frameworks.ices_biomass import margin_of
 from refpoints.advice.frameworks.ices_blim import AUTO, blim_by
-from refpoints.advice.proxies import early_bmsy, limit_share
+from refpoints.advice.proxies import early_bmsy, is_chosen, limit_share
 from refpoints.config import StockSettings
 from refpoints.limits.candidate import DESCRIPTIVE
 from refpoints.limits.stock_type import EMPIRICAL
-from refpoints.methods.proxies import printed_b0, stored_proxy
+from refpoints.methods.proxies import limit_recipes, printed_b0, stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.populations import kind_of
 from refpoints.registry.stages import breakpoint_is_blim
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
@@ -70,10 +71,13 @@ def blim_candidates(
 
     `adopted` are the framework's points, whose Bmsy gives its shares, as does the `unfished_ssb`.
     """
+    # A series' default Bmsy follows a chosen limit. Its usual shares are among the recipes.
+    circular = kind_of(stock).by_proxies and not is_chosen(settings, FRAMEWORKS[settings.framework].bmsy)
     found = [
         *_of_stock_types(stock, settings, limits),
         *_of_estimates(settings, limits),
-        *_shares(settings, limits, adopted, unfished),
+        *_of_recipes(stock, limits),
+        *(() if circular else _shares(settings, limits, adopted, unfished)),
     ]
     return sorted((one for one in found if one.point.exists), key=lambda one: one.point.value)
 
@@ -119,6 +123,11 @@ def _of_estimates(settings: StockSettings, limits: Result) -> Iterator[BlimCandi
             )
             yield as_fixed(settings, row.name, point, row.credible)
     yield as_fixed(settings, "credible mean", mean_of_credible(limits), True)
+
+
+def _of_recipes(stock: Stock, limits: Result) -> Iterator[BlimCandidate]:
+    for proxy in limit_recipes(stock) if kind_of(stock).by_proxies else ():
+        yield BlimCandidate(proxy, stored_proxy(limits, proxy), "proxies.Blim", proxy)
 
 
 def _shares(

@@ -9,11 +9,13 @@ import pandas as pd
 
 from refpoints.arrays import Floats
 from refpoints.kernel.harvest import STRAIGHT, rule_curve
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.text import Text
 
 _MOST_STEPS = 60
 NO_TAC = Text("SSB is in {ssb_measure}, so a share of it is no catch")
+_BY_INDEX_RULES = Text("an index gives catch advice only through the index-based rules")
 
 
 @dataclass(frozen=True)
@@ -97,23 +99,40 @@ def tac_table(rule: HarvestRule, stock: Stock) -> pd.DataFrame:
 
 
 def status(rule: HarvestRule, stock: Stock) -> pd.DataFrame:
-    """The last year with an SSB: year, fbar and the rule's advice. No row where there is no series."""
+    """The last year with an SSB: year, fbar and the rule's advice. No row where there is no series.
+
+    Where the status rests on several years, `ssb` is their mean from `first_year`.
+    """
     series = stock.series
     if series is None:
         return pd.DataFrame(columns=["year", *rule.advice(np.empty(0)).columns, "fbar"])
-    last = np.flatnonzero(~np.isnan(series.ssb))[-1:]
-    table = rule.advice(series.ssb[last]).assign(fbar=series.fbar[last])
+    last = stock.status_places[-1:]
+    table = rule.advice(np.full(last.size, stock.status_ssb)).assign(fbar=series.fbar[last])
     table.insert(0, "year", series.year[last])
+    if stock.status_years > 1:
+        table["first_year"] = series.year[stock.status_places[:1]]
     if rule.leaf:
         table["position"] = pd.Series(map(_position, table.fbar, table.f_lower, table.f_upper), dtype=object)
     return _measured(table, stock)
 
 
+def status_span(stock: Stock) -> Text | int:
+    """The year or years that the status rests on, for a sentence."""
+    assert stock.series is not None
+    first, last = stock.series.year[stock.status_places[[0, -1]]]
+    return int(last) if first == last else Text("{first}–{last}", first=first, last=last)
+
+
 def _measured(advice: pd.DataFrame, stock: Stock) -> pd.DataFrame:
     """Only tonnes of both sexes give a TAC. Another measure is named, with the reason for the empty cells."""
-    if stock.ssb_measure == "t":
-        return advice
-    reasons = pd.Series([NO_TAC] * len(advice), advice.index, dtype=object)
+    why = None if stock.ssb_measure in ("t", "biomass_t") else NO_TAC
+    if kind_of(stock).by_proxies:
+        # Its F is already catch over the series.
+        advice = advice.assign(exploitation_rate=np.nan if why else advice.f, tac=advice.f * advice.ssb)
+        why = _BY_INDEX_RULES if "index_rules" in (kind_of(stock).methods or ()) else None
+    if why is None:
+        return advice if stock.ssb_measure == "t" else advice.assign(ssb_unit=stock.ssb_measure)
+    reasons = pd.Series([why] * len(advice), advice.index, dtype=object)
     return advice.assign(tac=np.nan, ssb_unit=stock.ssb_measure, reason=reasons)
 
 

@@ -1,18 +1,24 @@
 """The proxies that the analyst adopts, under any framework, and their offer where no curve is credible."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from refpoints.advice.frameworks.base import fixed_or, share_of, undefined
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
 from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, share_and_base
 from refpoints.methods.proxies import stored_proxy
-from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.frameworks import FRAMEWORKS, Role
+from refpoints.registry.populations import kind_of
 from refpoints.tables import Point, Result
 from refpoints.tables.result import PER_YEAR, rounded
 from refpoints.text import Caveat, Text, caution, note
 
 _OFFERED = ("F40%", F01)
+# Years. A shorter series gets a warning.
+_SHORT = 15
 
 
 def _proxy_for(settings: StockSettings, name: str) -> str | None:
@@ -56,8 +62,53 @@ def chosen_limit(settings: StockSettings, limits: Result, own: Point, bmsy: Poin
     return chosen_or(settings, limits, own)
 
 
+def _provisional(findings: Findings, adopted: Result) -> Iterator[Caveat]:
+    """How far the points of a series alone can be trusted."""
+    settings, series = findings.settings, findings.stock.series
+    assert series is not None
+    framework, defined = FRAMEWORKS[settings.framework], [p.name for p in adopted.points if p.exists]
+    biomass = framework.names(Role.LIMIT, Role.TRIGGER, Role.TARGET_BIOMASS)
+    unset = [name for name in biomass if name in defined and not is_chosen(settings, name)]
+    choose = Text("Choose a productive period, a year or a recovery under proxies, or a value under fixed.")
+    if framework.limit not in defined:
+        yield caution("no_default_limit", "This series gives no default for {limit_name}.", hint=choose)
+    elif framework.bmsy in unset and (framework.limit in unset or settings.proxies.limit_base == "Bmsy"):
+        yield caution(
+            "points_provisional",
+            "The points are provisional. They rest on the highest SSB, which is the policy's last proxy: it "
+            "is one year's value, and is too low if the stock was already depleted when the series began.",
+            hint=choose,
+        )
+    elif framework.bmsy in unset and framework.trigger in unset:
+        yield caution(
+            "trigger_provisional",
+            "{name} is provisional. It follows from the policy's default shares, and from no evidence of the "
+            "stock's productivity.",
+            name=framework.trigger,
+            hint=choose,
+        )
+    if (years := int(np.isfinite(series.ssb).sum())) < _SHORT and framework.limit in defined:
+        yield caution(
+            "series_short",
+            "The series has only {n} years, which may not span the sizes that the stock can reach.",
+            n=years,
+        )
+    if framework.limit_f in defined and not (
+        settings.proxies.Fmsy or settings.fixed.value(framework.limit_f)
+    ):
+        yield caution(
+            "removal_provisional",
+            "{name} is provisional. It is a rate that the stock bore in a period found by rule, which may be "
+            "far from Fmsy.",
+            name=framework.limit_f,
+            hint=Text("Choose the period under proxies."),
+        )
+
+
 def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
     """What an adopted proxy assumes; or the offer of one, where the curves give no Fmsy to rely on."""
+    if kind_of(findings.stock).by_proxies:
+        return list(_provisional(findings, adopted))
     settings, warnings = findings.settings, []
     at_proxy_f = settings.proxies.Fmsy and stored_proxy(findings.upstream["limits"], "Bmsy").exists
     if settings.proxies.need_biology or (at_proxy_f and not settings.proxies.Bmsy):

@@ -4,21 +4,25 @@ The shares are those of the policies, and none was fitted to a stock. docs/metho
 one's source.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from refpoints.advice.frameworks.base import msy_point, scaled, with_draws
+from refpoints.advice.frameworks.base import msy_point, scaled, undefined, with_draws
 from refpoints.advice.limit_tests import HIGHEST_LIMIT
 from refpoints.advice.msy import Findings, MsyChoice
 from refpoints.methods.proxies import HIGHEST, UNFISHED, stored_proxy
+from refpoints.registry.populations import kind_of
 from refpoints.tables import Point, Result
 from refpoints.text import Caveat, Text, caution
 
 # An estimate of Bmsy is far beyond the data outside these multiples of the highest SSB. At the lower one,
 # NAFO's limit is a tenth of the highest SSB, which is the least that ICES's default allows.
 _LEAST, _MOST = 1 / 3, 2
+# A shorter series gives no default: its last value is nearly bound to be above half of its highest.
+FEWEST_YEARS = 6
 # These doubt an estimate, and go when it gives way.
 _OF_BMSY = ("bmsy_extrapolated", "curves_disagree")
 _OF_FMSY = ("fmsy_near_fcrash", "curves_undetermined")
@@ -60,6 +64,8 @@ def default_msy(findings: Findings, choice: MsyChoice, names: tuple[str, str], f
     curve that put Bmsy there is no ground for fishing harder.
     """
     limits, settings = findings.upstream["limits"], findings.settings
+    if kind_of(findings.stock).by_proxies:
+        return _by_proxies(findings, names)
     estimate = Msy(
         msy_point(names[0], choice.fmsy, choice), msy_point(names[1], choice.bmsy, choice), [*choice.warnings]
     )
@@ -87,6 +93,32 @@ def default_msy(findings: Findings, choice: MsyChoice, names: tuple[str, str], f
         return estimate
     kept = [one for one in choice.warnings if one.code not in _OF_BMSY + _OF_FMSY * bool(lower)]
     return Msy(fmsy, bmsy, [_gave_way(estimate.bmsy, highest, choice), *kept])
+
+
+def _by_proxies(findings: Findings, names: tuple[str, str]) -> Msy:
+    limits, series = findings.upstream["limits"], findings.stock.series
+    bmsy = least_bmsy(names[1], limits)
+    if series is None or np.isfinite(series.ssb).sum() < FEWEST_YEARS:
+        bmsy = undefined(names[1], Text("the series has fewer than {n} years", n=FEWEST_YEARS))
+    return Msy(replace(stored_proxy(limits, "Fmsy"), name=names[0]), bmsy, [])
+
+
+def from_one_basis(limit: Point, trigger: Point, bmsy: Point, shares: Mapping[str, float]) -> Point:
+    """Bmsy, unless the limit or the trigger is too high for it. It then follows that point, by the policy's
+    `shares`. The trigger is the one to judge by, where there is one.
+    """
+    point, room = (trigger, 1) if trigger.exists else (limit, shares[limit.name])
+    if not point.value > room * bmsy.value:
+        return bmsy
+    share = shares[point.name]
+    basis = Text(
+        "{name} over {share:g}, as the policy has it, because a Bmsy of {bmsy} {ssb_unit} is too low for "
+        "that point",
+        name=point.name,
+        share=share,
+        bmsy=bmsy.value,
+    )
+    return scaled(bmsy.name, point, 1 / share, basis)
 
 
 def _gave_way(estimate: Point, highest: Point, choice: MsyChoice) -> Caveat:

@@ -26,7 +26,6 @@ from refpoints.checksums import checksum
 from refpoints.config import Config
 from refpoints.config.report import DOCUMENTS
 from refpoints.errors import InputError
-from refpoints.registry.populations import kind_of
 from refpoints.report.build import write_report
 from refpoints.report.headlines import advised, rows_of, until
 from refpoints.stock.storage import STOCK_FILE, load_stock
@@ -107,7 +106,7 @@ def _build(contents: Contents, folder: Path, threads: int) -> None:
     facts["ssb_measure"] = stock.ssb_measure
     facts["names"] = {code: settings.worded_in(code).name or stock_id for code in config.report.languages}
     facts["report_warnings"] = list(dict.fromkeys(map(str, caveats)))
-    if not kind_of(stock).has_points:
+    if not results["selection"].points:
         facts["framework"] = ""
     write_manifest(facts | provenance | _summary(results["selection"]) | _advice(results), folder)
 

@@ -76,6 +76,7 @@ CHANGES = (
         for sign in _SAFEGUARDED.split()
     ),
     Change("Productivity is followed by year", 3, "estimates, productivity p", ("yearly_biology",)),
+    Change("An index alone gives reference points", 3, "(?!estimates).*", ("series_alone",)),
     Change(_ABOUT, 3, ".*", of_intervals=True),
     Change(_ABOUT, 3, _estimates("eqsim") + "risk_F.*"),
     Change(_ABOUT, 3, _ESTIMATED, ("autocorrelated",)),
@@ -127,6 +128,7 @@ def signs_of(stored: Stock, stock: Stock, settings: StockSettings, final: Result
             _differs(getattr(stored, part), getattr(stock, part)) for part in ("series", "at_age", "survey")
         ),
         _CURVE: any(name.rpartition("/")[2] in CURVES for name in settings.credibility.reject),
+        "series_alone": stock.series_of is not None,
         "yearly_biology": stock.at_age is not None and len(stock.at_age.m) > 1,
         "autocorrelated": settings.recruitment.resampling == "autocorrelated",
         "change_limit": settings.rule_test.change_limit is not None,

@@ -15,8 +15,9 @@ from refpoints.config.errors import ConfigError
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.ingest.readers.draws import read_draws
 from refpoints.ingest.reading import read_stock
-from refpoints.measures import ssb_words
+from refpoints.measures import ssb_name, ssb_words, unit_fields
 from refpoints.methods.index_rules.advice import advise
+from refpoints.methods.proxies import asked_recipes
 from refpoints.pipeline.request import files_of, read_request
 from refpoints.recruitment.pairs import FEWEST_PAIRS, fitted_pairs, is_too_short
 from refpoints.registry.populations import kind_of
@@ -69,7 +70,7 @@ def _facts(settings: StockSettings) -> Iterator[Fact]:
     units = ", ".join(f"{name} in {unit}" for name, unit in settings.units if unit)
     shown = "shown here in t, thousands and kg" + ", but for SSB" * (stock.ssb_measure != "t")
     yield "Input units", units or f"as the files say, or as assumed below; {shown}"
-    if stock.series is not None:
+    if stock.series is not None and not stock.series_of:
         yield from _series_facts(stock.series, stock.ssb_measure)
         if settings.chosen_methods() and is_too_short(stock, settings.recruitment):
             yield "Fitted pairs", f"none, as a fit needs {FEWEST_PAIRS}; per-recruit points do not"
@@ -79,13 +80,15 @@ def _facts(settings: StockSettings) -> Iterator[Fact]:
     if stock.at_age is not None:
         yield from _at_age_facts(stock, stock.at_age)
     if stock.survey is not None:
-        yield from _survey_facts(stock.survey, settings)
+        yield from _survey_facts(stock.survey, settings, stock.ssb_measure if stock.series_of else "index")
     yield from _future_facts(stock, settings)
     if settings.recruitment.draws_file:
         yield "Given draws", f"{len(read_draws(settings.recruitment.draws_file)['model']):,}"
     yield "Methods", _methods(stock, settings)
-    if kind_of(stock).has_points:
-        yield "Framework", settings.framework
+    yield "Framework", settings.framework
+    for point in asked_recipes(stock, settings):
+        basis = point.basis.filled(unit_fields(stock.ssb_measure))
+        yield "Proxy", f"{ENGLISH.number(point.value)}: {basis}"
     yield from (("Assumption", str(warning)) for warning in stock.warnings)
     yield from (("Warning", str(warning)) for warning in fixed_out_of_scale(stock, settings))
 
@@ -108,16 +111,16 @@ def _series_facts(series: Series, measure: str) -> Iterator[Fact]:
     yield "Recruits", f"{_range(series.recruits)} thousands, {lag}"
 
 
-def _survey_facts(survey: Survey, settings: StockSettings) -> Iterator[Fact]:
-    yield (
-        "Index",
-        f"{_range(survey.index)}, from {np.isfinite(survey.index).sum()} surveys in {_span(survey.year)}",
-    )
-    yield "Catch with index", f"{_range(survey.catch)} t"
-    for label, values in (("Index CV", survey.cv), ("Mean length", survey.mean_length)):
+def _survey_facts(survey: Survey, settings: StockSettings, measure: str) -> Iterator[Fact]:
+    name, caught = ssb_name(measure), np.isfinite(survey.catch).any()
+    label, unit = name[0].upper() + name[1:], f" {ssb_words(measure)}" * (measure != "index")
+    count = np.isfinite(survey.index).sum()
+    yield label, f"{_range(survey.index)}{unit}, from {count} values in {_span(survey.year)}"
+    yield f"Catch with {name}", f"{_range(survey.catch)} t" if caught else "none"
+    for title, values in ((f"{label} CV", survey.cv), ("Mean length", survey.mean_length)):
         if np.isfinite(values).any():
-            yield label, _range(values)
-    if "index_rules" in settings.chosen_methods():
+            yield title, _range(values)
+    if caught and "index_rules" in settings.chosen_methods():
         row = advise(survey, settings.index_rules).one(model=settings.index_rules.rule)
         yield "Index rule", row.model if row.exists else f"{row.model}, which gives no advice: {row.reason}"
 

@@ -12,7 +12,7 @@ from refpoints.errors import InputError
 from refpoints.ingest.assemble.grid import ASSUMED_UNITS
 from refpoints.ingest.formats import recognise
 from refpoints.ingest.parsing.once import reading_once
-from refpoints.ingest.raw import Assessment
+from refpoints.ingest.raw import Assessment, Records
 from refpoints.ingest.reading import read_raw, read_stock
 from refpoints.measures import ssb_words
 from refpoints.registry.populations import Kind, kind_of
@@ -98,12 +98,27 @@ def _methods(kind: Kind | None) -> list[str]:
 
 
 def _choices(raw: Assessment, kind: Kind | None) -> list[str]:
-    if kind and not kind.has_points:
-        return _INDEX_CHOICES
+    if kind and kind.by_proxies and raw.survey:
+        return [_NAME, *_series_choices(raw.survey, kind)]
     measure = raw.ssb_measure or "t"
     fixed = _FIXED.format(unit="tonnes" if measure == "t" else ssb_words(measure))
     own_curve = [_OWN_CURVE] if raw.benchmark and raw.benchmark.curve else []
     return [_NAME, *(_YEARS if raw.at_age else []), fixed, *own_curve]
+
+
+def _series_choices(survey: Records, kind: Kind) -> list[str]:
+    """The period is the whole series, for the analyst to narrow."""
+    values = survey.columns.get("index") or survey.columns["ssb"]
+    years = [year.value for year, own in zip(survey.columns["year"], values, strict=True) if own.value >= 0]
+    period, caught = f"mean {min(years):.0f}-{max(years):.0f}", survey.columns.keys() & {"catch", "landings"}
+    return [
+        "# status_years: 3  # judge the status on the mean of the last years",
+        "# proxies:  # unset, the points are provisional shares of the highest value",
+        f"#   Bmsy: {period}  # a productive period; or median, geometric_mean, 0.5 max",
+        "#   Blim: 0.4 Bmsy  # or such a recipe, or recovery",
+        *([f"#   Fmsy: {period}  # the removal reference, as catch over the series"] if caught else []),
+        *(_INDEX_CHOICES if caught and "index_rules" in (kind.methods or ()) else []),
+    ]
 
 
 def _path_from(folder: Path, data: Path) -> str:

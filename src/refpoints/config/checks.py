@@ -92,8 +92,9 @@ def _breakpoint(settings: StockSettings) -> Iterator[Fault]:
 
 def _share_of_bmsy(settings: StockSettings) -> Iterator[Fault]:
     framework, fixed = FRAMEWORKS[settings.framework], settings.fixed
-    known = settings.proxies.Fmsy or fixed.value(framework.bmsy) or fixed.value(framework.limit)
-    if framework.fmsy_from_eqsim and settings.proxies.limit_base == "Bmsy" and not known:
+    proxies = settings.proxies
+    known = proxies.Fmsy or proxies.Bmsy or fixed.value(framework.bmsy) or fixed.value(framework.limit)
+    if framework.fmsy_from_eqsim and proxies.limit_base == "Bmsy" and not known:
         problem = "this framework's Bmsy is at an Fmsy that its limit caps, so it cannot also set the limit"
         yield ("proxies", "Blim"), problem, "Set `proxies.Fmsy` or `fixed.Bmsy` too, or take a share of B0."
 
@@ -106,7 +107,7 @@ def _points_to_test(settings: StockSettings) -> Iterator[Fault]:
         "robustness",
         "catch_options",
     }
-    given = settings.fixed.given() or settings.proxies.need_biology
+    given = settings.fixed.given() or settings.proxies.model_dump(exclude_none=True)
     if only_tests and not (given or FRAMEWORKS[settings.framework].by_policy):
         problem = "this list replaces the default methods, and none in it gives reference points to test"
         yield (

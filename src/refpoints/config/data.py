@@ -85,6 +85,8 @@ class DataSettings(Block):
     """A file or folder, whose format is recognised; separate files; or one object in a file."""
     years: Span | None = None
     """Use only these assessment years."""
+    status_years: Annotated[Whole, Field(ge=1, le=20)] = 1
+    """The zone and its probabilities are those of the mean SSB, biomass or index of so many last years."""
     units: Units = Units()
     """Units of the input."""
     recruitment_age: Whole | None = None

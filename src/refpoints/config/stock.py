@@ -167,7 +167,8 @@ class StockSettings(DataSettings):
         """With that kind's own methods as the usual ones."""
         if kind is None or kind.methods is None or not self.wants_usual():
             return self
-        return self.model_copy(update={"methods": self._with_usual(kind.methods)})
+        asked = ["index_rules"] if self.index_rules != IndexRulesSettings() else []
+        return self.model_copy(update={"methods": self._with_usual([*kind.methods, *asked])})
 
     def scenario_of_eqsim(self) -> str | None:
         """None for the stock as it is."""

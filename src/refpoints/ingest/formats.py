@@ -82,7 +82,9 @@ SAG = Format(
 WORKBOOK = Format(
     "Workbook",
     "a workbook of tables",
-    lambda path: workbook.is_workbook(path) and not survey.recognises(path),
+    lambda path: (
+        workbook.is_workbook(path) and not (survey.recognises(path) or survey.recognises_biomass(path))
+    ),
     tables.read,
     read_object=tables.read,
     objects=tables.names,
@@ -106,10 +108,17 @@ FOLDER = Format(
 )
 SURVEY = Format(
     "Index CSV",
-    "a CSV file with a header of year, index, catch",
+    "a CSV file with a header of year, index",
     survey.recognises,
     survey.read,
     population="index",
+)
+BIOMASS = Format(
+    "Biomass CSV",
+    "one with year, biomass",
+    survey.recognises_biomass,
+    survey.read_biomass,
+    population="biomass",
 )
 STOCK_SYNTHESIS = Format(
     "Stock Synthesis",
@@ -130,6 +139,7 @@ FORMATS = (
     LOWESTOFT,
     FOLDER,
     SURVEY,
+    BIOMASS,
     CSV,
     CSV_FOLDER,
 )

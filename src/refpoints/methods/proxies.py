@@ -1,6 +1,8 @@
 """Proxies that need no stock–recruit curve: a per-recruit F, SSB with mean recruitment, and recipes."""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +12,7 @@ from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, spr_percent
 from refpoints.errors import InputError, UnsupportedError
+from refpoints.methods.history import sound_period, surplus_production
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
 from refpoints.methods.recipes import by_recipe
 from refpoints.population.base import LifeTable
@@ -17,6 +20,7 @@ from refpoints.population.by_age.unfished import dynamic_b0
 from refpoints.recruitment.best import credible_curve, point_fits
 from refpoints.recruitment.calibrated import MOST_DRAWS, Calibration
 from refpoints.recruitment.pairs import FEWEST_PAIRS, kept_pairs
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock, error
 from refpoints.stock.biology import select_biology
 from refpoints.stock.error import deviations, has_error
@@ -61,8 +65,12 @@ def proxy_points(stock: Stock, settings: StockSettings, drawn: bool = True) -> l
     return points
 
 
+def _unit(name: str) -> str:
+    return SSB if name == DYNAMIC_B0 or recipe_of(name) else unit_of(name)
+
+
 def _unknown(name: str, why: Text) -> Point:
-    return Point(name, math.nan, unit_of(name), Text("Not defined: {why}", why=why))
+    return Point(name, math.nan, _unit(name), Text("Not defined: {why}", why=why))
 
 
 def printed_b0(stock: Stock) -> Point | None:
@@ -108,7 +116,7 @@ def _asked(stock: Stock, settings: StockSettings, key: str) -> Point:
         raise InputError(f"proxies.{key}", f"`{proxy}` gives no value: {fault.reason}", fault.cure) from None
 
 
-def _recipes(stock: Stock, settings: StockSettings) -> list[Point]:
+def asked_recipes(stock: Stock, settings: StockSettings) -> list[Point]:
     keys = [key for key in ("Bmsy", "Busr", "Blim", "Fmsy") if recipe_of(getattr(settings.proxies, key))]
     return [_asked(stock, settings, key) for key in keys]
 
@@ -148,6 +156,31 @@ def _mean_recruitment(
     return mean, draws
 
 
+def limit_recipes(stock: Stock) -> list[str]:
+    """The limits in use for a stock that has only a series. A period is written out, so that it stays."""
+    assert stock.series is not None
+    first, last = stock.series.year[np.isfinite(stock.series.ssb)][[0, -1]]
+    return ["0.15 max", "0.2 max", "0.3 max 3", f"0.4 mean {first}-{last}", "recovery", "min"]
+
+
+def _usual_limits(stock: Stock, settings: StockSettings) -> Iterator[Point]:
+    for proxy in limit_recipes(stock):
+        with suppress(UnsupportedError):
+            yield from_series(stock, settings, proxy)
+
+
+def _removal_reference(stock: Stock, settings: StockSettings) -> Point:
+    """DFO's proxy for Fmsy where there are no ages."""
+    assert stock.series is not None
+    if np.isnan(stock.series.fbar).all():
+        return _unknown("Fmsy", Text("the data have no catch"))
+    recipe = recipe_of(settings.proxies.Bmsy)
+    if (period := sound_period(stock.series, recipe.years if recipe else None)) is None:
+        return _unknown("Fmsy", Text("the series has no productive period without decline"))
+    point = from_series(stock, settings, "mean {}-{}".format(*period), PER_YEAR)
+    return replace(point, basis=Text("{basis}, a productive period without decline", basis=point.basis))
+
+
 def proxy_tables(stock: Stock, settings: StockSettings, drawn: bool = True) -> dict[str, pd.DataFrame]:
     """`proxies` (name, value, basis) and `proxy_draws`: `proxy_points`, the yardsticks, and recipes.
 
@@ -156,8 +189,12 @@ def proxy_tables(stock: Stock, settings: StockSettings, drawn: bool = True) -> d
     points, highest = _by_biology(stock, settings, drawn), _highest_ssb(stock, settings, drawn)
     points += [highest, _unfished_ssb(printed_b0(stock) or points[0], highest)]
     points += [_last_dynamic_b0(stock, settings)] if settings.proxies.limit_base == DYNAMIC_B0 else []
-    points = list({one.name: one for one in [*points, *_recipes(stock, settings)]}.values())
-    return {
+    asked, tables = asked_recipes(stock, settings), {}
+    if kind_of(stock).by_proxies:
+        points += [_removal_reference(stock, settings), *_usual_limits(stock, settings)]
+        tables = {"surplus_production": surplus_production(stock)}
+    points = list({one.name: one for one in [*points, *asked]}.values())
+    return tables | {
         "proxies": pd.DataFrame(
             [(one.name, one.value, one.basis) for one in points], columns=["name", "value", "basis"]
         ),
@@ -211,5 +248,4 @@ def stored_proxy(limits: Result, name: str) -> Point:
     if name not in table.name.to_numpy():
         return _unknown(name, Text("the data give no such proxy"))
     row, own = row_with(table, "name", name), draws[name].to_numpy() if name in draws else None
-    unit = SSB if name == DYNAMIC_B0 or recipe_of(name) else unit_of(name)
-    return Point(name, float(row.value), unit, row.basis, draws=own)
+    return Point(name, float(row.value), _unit(name), row.basis, draws=own)

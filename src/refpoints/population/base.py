@@ -64,7 +64,8 @@ class Dynamics:
 
     @cached_property
     def last_ssb(self) -> Last:
-        last = self._last("ssb", error.SSB)
+        """Its mean over the years that the status rests on."""
+        last = self._mean_ssb() if self.stock.status_places.size > 1 else self._last("ssb", error.SSB)
         if self.relative and last.draws.size:
             return last._replace(draws=last.draws / self.scale_error(DRAWS))
         return last
@@ -76,6 +77,18 @@ class Dynamics:
     def scale_error(self, count: int) -> Floats:
         """[draw]: the factor by which the stock and its estimated points are both larger than assessed."""
         return error.scale_error(self.stock, count, self.settings.seed)
+
+    def _mean_ssb(self) -> Last:
+        stock, series, places = self.stock, self.stock.series, self.stock.status_places
+        assert series is not None
+        last = Last(series.year[places[-1]], stock.status_ssb)
+        if not error.has_error(stock) or not last.value:
+            return last
+        logs = error.deviations(stock, DRAWS, self.settings.seed)
+        assert logs is not None
+        means = (series.ssb[places] * np.exp(logs.ssb[:, places])).mean(axis=1)
+        # A mean of lognormal values has a median above the mean of theirs, and would lean from the zone.
+        return last._replace(draws=means * last.value / np.median(means))
 
     def _last(self, name: str, total: int) -> Last:
         series = self.stock.series

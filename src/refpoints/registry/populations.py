@@ -37,7 +37,8 @@ class Ability(Enum):
 @dataclass(frozen=True)
 class Kind:
     """It `holds` of the stocks that are of this kind. `dynamics` names its `population.base.Dynamics`, and
-    `contents` what lays out its report. Any `methods` replace the usual defaults.
+    `contents` what lays out its report. Any `methods` replace the usual defaults. If it goes `by_proxies`,
+    no method estimates its points, and the defaults are the policies' proxies from its own series.
     """
 
     holds: Callable[[Stock], bool]
@@ -45,11 +46,7 @@ class Kind:
     dynamics: str = "refpoints.population.base:Dynamics"
     contents: str = "refpoints.report.document:of_assessment"
     methods: tuple[str, ...] | None = None
-
-    @property
-    def has_points(self) -> bool:
-        """Whether a framework applies."""
-        return Ability.POINTS in self.abilities
+    by_proxies: bool = False
 
 
 # A stock is of the first kind that holds.
@@ -60,10 +57,19 @@ POPULATIONS = {
         "refpoints.population.by_age.dynamics:ByAge",
     ),
     "index": Kind(
-        lambda stock: stock.survey is not None and stock.series is None,
-        (),
-        contents="refpoints.report.document:of_index",
-        methods=("index_rules",),
+        # Earlier releases stored such a stock without a series.
+        lambda stock: stock.series_of == "index" or (stock.survey is not None and stock.series is None),
+        (Ability.POINTS,),
+        contents="refpoints.report.document:of_series",
+        methods=("limits", "index_rules"),
+        by_proxies=True,
+    ),
+    "biomass": Kind(
+        lambda stock: stock.series_of == "biomass",
+        (Ability.POINTS,),
+        contents="refpoints.report.document:of_series",
+        methods=("limits",),
+        by_proxies=True,
     ),
     "series": Kind(lambda stock: True, (Ability.POINTS, Ability.RECRUITS)),
 }

@@ -7,7 +7,7 @@ from html import escape
 
 import pandas as pd
 
-from refpoints.measures import ssb_words
+from refpoints.measures import ssb_name, ssb_words
 from refpoints.report import headlines
 from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, span
@@ -41,11 +41,11 @@ def of_stock(name: str, stock: Stock) -> Glance:
     if series := stock.series:
         rows.append(("Series", f"{span(series.year)}"))
     if stock.ssb_measure != "t":
-        rows.append(("SSB", f"in {ssb_words(stock.ssb_measure)}"))
+        rows.append((ssb_name(stock.ssb_measure), f"in {ssb_words(stock.ssb_measure)}"))
     if at_age := stock.at_age:
         years = "the same in all years" if at_age.years is None else span(at_age.years)
         rows.append(("At age", f"ages {span(at_age.ages)}{'+' * stock.plus_group}, {years}"))
-    if survey := stock.survey:
+    if (survey := stock.survey) and not stock.series_of:
         rows.append(("Index", f"{span(survey.year)}"))
     if stock.recruitment_age is not None:
         rows.append(("Recruits", f"age {stock.recruitment_age}"))
@@ -61,5 +61,5 @@ def of_analysis(analysis: Dossier) -> Glance:
     lines = headlines.zone(status) + headlines.risks(status, [point.name for point in selection.points])
     lines += headlines.catch(partial(headlines.rows_of, analysis.results))
     lines.append(f"Warnings: {len(selection.warnings)}, in .warnings")
-    kind = f"{analysis.framework.title} framework" if analysis.kind.has_points else "catch advice"
+    kind = f"{analysis.framework.title} framework" if selection.points else "catch advice"
     return Glance(f"{analysis.name}: {kind}", [("Point", "Value", "Unit", "Basis"), *rows], lines)

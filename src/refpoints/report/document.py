@@ -1,12 +1,13 @@
 """The order of the report."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any, cast
 
 from refpoints.report.chapters import chapters_of
 from refpoints.report.model.content import Code, Document, Items, Section, Verbatim, pruned, sources
-from refpoints.report.model.context import Chapter, Dossier
+from refpoints.report.model.context import Advice, Chapter, Dossier
 from refpoints.report.sections import (
     comparison,
     data,
@@ -16,6 +17,7 @@ from refpoints.report.sections import (
     index_advice,
     printed_points,
     rejections,
+    series_alone,
     settings,
     summary,
     summary_page,
@@ -78,19 +80,56 @@ def of_assessment(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Conten
     )
     supporting = _with_content(
         Section(Text("Assessment data"), data.tables(analysis), "appendix-data"),
-        Section(
-            Text("Detailed results"),
-            [
-                *_parts(by_stage, "details"),
-                Section(Text("Reference points"), advice.details, "details-reference-points"),
-                Section(Text("The choice of {limit_name}"), decisions.details(analysis), "details-decision"),
-                Section(Text("Comparison"), comparison.details(analysis), "details-comparison"),
-            ],
-            "appendix-details",
+        _details(
+            analysis,
+            by_stage,
+            advice,
+            Section(Text("Comparison"), comparison.details(analysis), "details-comparison"),
         ),
     )
     title = Text("Precautionary reference points for {stock}", stock=analysis.name)
     return title, body, supporting
+
+
+def of_series(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
+    if not analysis.selection.points:
+        return of_index(analysis, by_stage)
+    advice = resolve_name(analysis.framework.chapter)(analysis)
+    if analysis.selection.tables["harvest_rule"].empty:
+        kept = [block for block in advice.blocks if getattr(block, "key", "") != "harvest-rule"]
+        advice = replace(advice, blocks=kept)
+    chapters = {"limits": series_alone.chapter(analysis), **by_stage}
+    # The abstract gives the finding of each such chapter, and so any catch advice.
+    found = [replace(chapter, tests_points=True) for chapter in chapters.values()]
+    body = _with_content(
+        summary_page.of_assessment(analysis, by_stage, advice),
+        Section(Text("Abstract"), summary.abstract(analysis, found, advice), "abstract"),
+        Section(Text("Introduction"), series_alone.introduction(analysis, advice), "introduction"),
+        Section(Text("Data"), series_alone.data(analysis), "data"),
+        Section(Text("Methods"), _parts(chapters, "methods"), "methods"),
+        Section(Text("Results"), _parts(chapters, "results"), "results"),
+        Section(Text("Reference points"), summary.reference_points(analysis, advice), "reference-points"),
+        Section(Text("The choice of {limit_name}"), decisions.blocks(analysis), "decision"),
+        Section(Text("Discussion"), series_alone.discussion(analysis), "discussion"),
+    )
+    supporting = _with_content(
+        Section(Text("The series"), series_alone.tables(analysis), "appendix-data"),
+        _details(analysis, chapters, advice),
+    )
+    return Text("Precautionary reference points for {stock}", stock=analysis.name), body, supporting
+
+
+def _details(analysis: Dossier, chapters: Mapping[str, Chapter], advice: Advice, *more: Section) -> Section:
+    return Section(
+        Text("Detailed results"),
+        [
+            *_parts(chapters, "details"),
+            Section(Text("Reference points"), advice.details, "details-reference-points"),
+            Section(Text("The choice of {limit_name}"), decisions.details(analysis), "details-decision"),
+            *more,
+        ],
+        "appendix-details",
+    )
 
 
 def of_index(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from refpoints.measures import ssb_words
+from refpoints.measures import ssb_name, ssb_words
 from refpoints.tables.result import PER_YEAR, Result, rounded
 from refpoints.text import Text
 
@@ -13,9 +13,18 @@ FORECAST = "forecast"
 _CLAUSES = {"Blim": ", cut to protect the limit", "change_limit": ", held by the limit on change"}
 
 
+def _name(row: Mapping[Any, Any]) -> str:
+    return "mean " * ("–" in _period(row)) + ssb_name(row.get("ssb_unit", "t"))
+
+
+def _period(row: Mapping[Any, Any], year: str = "year") -> str:
+    first = row.get("first_year", row[year]) if year == "year" else row[year]
+    return "–".join(dict.fromkeys(str(int(one)) for one in (first, row[year])))
+
+
 def zone(status: Rows) -> list[str]:
     return [
-        f"Zone: {row['zone']} (SSB {rounded(row['ssb'])} {unit} in {row['year']})"
+        f"Zone: {row['zone']} ({_name(row)} {rounded(row['ssb'])} {unit} in {_period(row)})"
         for row in status
         if row["zone"] and (unit := ssb_words(row.get("ssb_unit", "t")))
     ]
@@ -46,10 +55,10 @@ def chances(row: Mapping[Any, Any], side: str, points: Iterable[str]) -> dict[st
 
 def risks(status: Rows, points: Sequence[str]) -> list[str]:
     return [
-        f"Probability that {total} in {int(row[year])} was {side} "
+        f"Probability that {total} in {_period(row, year)} was {side} "
         + "; ".join(f"{name}: {chance(p)}" for name, p in found.items())
         for row in status
-        for total, year, side in (("SSB", "year", "below"), ("F", "f_year", "above"))
+        for total, year, side in ((_name(row), "year", "below"), ("F", "f_year", "above"))
         if (found := chances(row, side, points))
     ]
 

@@ -1,6 +1,9 @@
 """The stage `index_rules`: advice where the stock has a survey, and the closed loop on request."""
 
+import numpy as np
+
 from refpoints.config import StockSettings
+from refpoints.config.index_rules import IndexRulesSettings
 from refpoints.errors import InputError, UnsupportedError
 from refpoints.methods.index_rules.advice import advise
 from refpoints.methods.index_rules.trial import run_trial
@@ -11,6 +14,12 @@ from refpoints.text import Text
 
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     options = settings.index_rules
+    if stock.survey is not None and np.isnan(stock.survey.catch).all() and not options.closed_loop:
+        if options != IndexRulesSettings():
+            raise InputError(
+                "index_rules", "there is no catch in any year of the index", "Add a column `catch`."
+            )
+        return Result()
     parts = [] if stock.survey is None else [advise(stock.survey, options)]
     if options.discard_rate and any(warning.code == "advice_for_landings" for warning in stock.warnings):
         raise InputError(

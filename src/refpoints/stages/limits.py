@@ -22,6 +22,7 @@ from refpoints.methods.proxies import UNFISHED, proxy_tables, stored_proxy
 from refpoints.recruitment.calibrated import Calibration
 from refpoints.recruitment.pairs import all_pairs, is_too_short
 from refpoints.registry.frameworks import FRAMEWORKS
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.tables.lookup import undrawn
 from refpoints.tables.result import Estimate, Result, Upstream
@@ -55,6 +56,8 @@ def under_other_years(stock: Stock, settings: StockSettings, limits: Result) -> 
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
+    if kind_of(stock).by_proxies:
+        return False
     if (named := "limits" in (settings.methods or [])) or not settings.wants_usual():
         return named
     return stock.series is not None and not is_too_short(stock, settings.recruitment)

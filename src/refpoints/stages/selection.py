@@ -8,7 +8,7 @@ from refpoints.advice.comparison import comparison_tables
 from refpoints.advice.credibility import analysts_verdicts
 from refpoints.advice.fixed_scale import fixed_out_of_scale
 from refpoints.advice.frameworks.base import standing_of, unused_fixed
-from refpoints.advice.harvest_rule import status, tac_table
+from refpoints.advice.harvest_rule import status, status_span, tac_table
 from refpoints.advice.managed import managed_stock
 from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.advice.status_risk import limit_among, status_risks
@@ -30,7 +30,9 @@ from refpoints.text import SEVERITIES, Caveat, Text, caution, note
 def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int) -> Result:
     """Every estimate and warning of the analysis, the adopted points, the rule and the comparisons."""
     findings, adopted, rule = adopt(stock, settings, upstream)
-    if not kind_of(stock).has_points:
+    advised = upstream.get("index_rules", Result()).estimates
+    if kind_of(stock).by_proxies and advised and math.isnan(rule.limit) and math.isnan(rule.trigger):
+        # The catch advice then stands alone, as for ICES's stocks of category 3.
         adopted = Result()
     estimates = findings.screened.estimates
     # Joined only now, so that no framework can adopt what the assessment printed.
@@ -38,6 +40,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     warnings = [
         *stock.warnings,
         *error_warnings(stock),
+        *_status_gaps(stock),
         *_unprojected(settings),
         *fixed_out_of_scale(stock, settings),
         *unused_fixed(settings, adopted.points),
@@ -62,6 +65,19 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     )
 
 
+def _status_gaps(stock: Stock) -> list[Caveat]:
+    if not 0 < (known := stock.status_places.size) < stock.status_years:
+        return []
+    return [
+        caution(
+            "status_years_missing",
+            "The status was to rest on the last {wanted} years, but SSB is known in only {known} of them.",
+            wanted=stock.status_years,
+            known=known,
+        )
+    ]
+
+
 def _gravest_first(warning: Caveat) -> tuple[bool, int]:
     return warning.code != NO_SOUND_POINTS, -SEVERITIES.index(warning.severity)
 
@@ -75,9 +91,9 @@ def _plan_not_computed(
     ssb = dynamics_of(stock, settings, limit).last_ssb
     if breach(ssb, limit.value, None).now:
         why = (
-            Text("SSB in {year} is more likely than not to be below {limit_name}.", year=int(ssb.year))
+            Text("SSB in {year} is more likely than not to be below {limit_name}.", year=status_span(stock))
             if ssb.value > limit.value
-            else Text("SSB in {year} is at or below {limit_name}.", year=int(ssb.year))
+            else Text("SSB in {year} is at or below {limit_name}.", year=status_span(stock))
         )
     elif breach(ssb, limit.value, _next_years(stock, settings, upstream)).needs_plan:
         why = Text("After a year with no catch, SSB is more likely than not to be below {limit_name}.")
@@ -89,7 +105,9 @@ def _plan_not_computed(
             "{breach} A breach of that limit calls for a rebuilding plan, whose target, timeline and catches "
             "are not computed here.",
             breach=why,
-            hint=Text("To compute them, add rebuilding to methods."),
+            hint=None
+            if STAGES["rebuilding"].lacks(kind_of(stock))
+            else Text("To compute them, add rebuilding to methods."),
         )
     ]
 

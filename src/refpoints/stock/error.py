@@ -16,7 +16,7 @@ import numpy as np
 from refpoints.arrays import Floats, Ints
 from refpoints.seeds import stream
 from refpoints.stock.model import AssessmentError, Stock
-from refpoints.text import Caveat, note
+from refpoints.text import Caveat, Text, note
 
 SSB, RECRUITS, FBAR = range(3)
 # Assumed where the files give no more than standard deviations: the correlation of each total's error with
@@ -77,10 +77,13 @@ def deviations(stock: Stock, n: int, seed: int) -> Deviations | None:
         return None
     joint, years = _joint_draws(stock, n, seed), np.arange(sds.shape[1])
     lags = np.abs(years - years[:, None])
-    scores = np.stack([_normal(rho**lags, n, seed, total) for total, rho in enumerate(YEARLY_CORRELATION)], 1)
+    # Each survey is a sample of its own, and catch over a series has that series' error upside down.
+    yearly = (0, 0, 0) if stock.series_of == "index" else YEARLY_CORRELATION
+    with_ssb = -1 if stock.series_of else F_WITH_SSB
+    scores = np.stack([_normal(float(rho) ** lags, n, seed, total) for total, rho in enumerate(yearly)], 1)
     known = np.isfinite(joint[:, SSB]) & (sds[SSB] > 0)
     np.divide(joint[:, SSB], sds[SSB], out=scores[:, SSB], where=known)
-    scores[:, FBAR] = F_WITH_SSB * scores[:, SSB] + np.sqrt(1 - F_WITH_SSB**2) * scores[:, FBAR]
+    scores[:, FBAR] = with_ssb * scores[:, SSB] + np.sqrt(1 - with_ssb**2) * scores[:, FBAR]
     drawn = np.nan_to_num(np.where(np.isnan(joint), scores * sds, joint))
     return Deviations(stock.series.year, drawn[:, SSB], drawn[:, RECRUITS], drawn[:, FBAR])
 
@@ -125,6 +128,8 @@ def error_warnings(stock: Stock) -> list[Caveat]:
     """That the assessment has no error, or what was assumed of it."""
     if stock.series is None:
         return []
+    if stock.series_of:
+        return [_of_series_alone(stock)]
     if not has_error(stock):
         return [
             note(
@@ -146,6 +151,20 @@ def error_warnings(stock: Stock) -> list[Caveat]:
             f=F_WITH_SSB,
         )
     ]
+
+
+def _of_series_alone(stock: Stock) -> Caveat:
+    if not has_error(stock):
+        return note(
+            "series_error_unknown",
+            "The data give no error for SSB, so the points have no intervals and the status no probability.",
+            hint=Text("Add a column cv, or low and high, or set assessment_cv."),
+        )
+    return note(
+        "series_error_assumed",
+        "The errors of SSB were taken as lognormal, with a correlation of {rho:g} from one year to the next.",
+        rho=0 if stock.series_of == "index" else YEARLY_CORRELATION[SSB],
+    )
 
 
 def _listed_sds(stock: Stock) -> Floats:

@@ -218,6 +218,9 @@ class Stock:
     With `at_age`, `fbar_ages` and `recruitment_age` are set. `scenario_at_age` holds the tables that
     scenarios name, by scenario. `warnings` are the assumptions made in reading. `ssb_measure` is what
     every SSB is in: one of `measures.SsbMeasure`.
+
+    A stock with only a `survey` has that as its series too, and `series_of` says whether it is an `index` or
+    a `biomass`. Its F is the catch over it. Status is judged on the mean SSB of the last `status_years`.
     """
 
     series: Series | None
@@ -234,3 +237,16 @@ class Stock:
     error: AssessmentError | None = None
     benchmark: Benchmark | None = None
     ssb_measure: str = "t"
+    series_of: str | None = None
+    status_years: int = 1
+
+    @property
+    def status_places(self) -> Ints:
+        """Where in the series the SSBs are that the status rests on."""
+        known = np.flatnonzero(np.isfinite(self.series.ssb if self.series else []))
+        return known[known > known.max(initial=0) - self.status_years]
+
+    @property
+    def status_ssb(self) -> float:
+        places = self.status_places
+        return float(self.series.ssb[places].mean()) if self.series and places.size else np.nan

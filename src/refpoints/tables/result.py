@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from refpoints.measures import PER_YEAR, SSB, TONNES
+from refpoints.measures import PER_INDEX, PER_YEAR, SSB, TONNES
 from refpoints.registry.frameworks import POINTS
 from refpoints.text import Caveat, Text
 
@@ -33,7 +33,7 @@ NO_BLIM = Text("there is no {limit_name} that is fixed or estimated before this 
 
 def rounded(value: float, unit: str = "") -> Text:
     """Three significant figures. F has two, or three when the first is 1, as in ICES advice."""
-    if unit == PER_YEAR and math.isfinite(value) and not f"{value:.2e}".startswith("1"):
+    if unit in (PER_YEAR, PER_INDEX) and math.isfinite(value) and not f"{value:.2e}".startswith("1"):
         return Text("{value:sig2}", value=value)
     return Text("{value:sig3}", value=value)
 

@@ -19,10 +19,11 @@ from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.precision import limits_disagree
 from refpoints.advice.proxies import chosen_limit, chosen_or, early_bmsy, is_chosen
-from refpoints.advice.safeguards import at_least, capped_limit, default_msy, least_bmsy
+from refpoints.advice.safeguards import at_least, capped_limit, default_msy, from_one_basis, least_bmsy
 from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.limits.candidate import VARIANTS
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
 from refpoints.tables.result import PER_YEAR, SSB
@@ -108,24 +109,6 @@ def _plateau(limits: Result, blim: Point) -> Point:
     return min(points, key=lambda point: point.value)
 
 
-def _from_one_basis(blim: Point, busr: Point, bmsy: Point) -> Point:
-    """Btar is Bmsy, unless Blim or Busr is too high for it. It then follows that point, by the policy's
-    shares. Busr is the one to judge by, where there is one.
-    """
-    point, room = (busr, 1) if busr.exists else (blim, _SHARES["Blim"])
-    if not point.value > room * bmsy.value:
-        return bmsy
-    share = _SHARES[point.name]
-    basis = Text(
-        "{name} over {share:g}, as the policy has it, because a Bmsy of {bmsy} {ssb_unit} is too low for "
-        "that point",
-        name=point.name,
-        share=share,
-        bmsy=bmsy.value,
-    )
-    return scaled("Btar", point, 1 / share, basis)
-
-
 def _moved(points: list[Point], estimated: Mapping[str, Point], settings: StockSettings) -> list[Caveat]:
     """A warning of the default points that a safeguard has taken from their estimates."""
     own = {name: one for name, one in estimated.items() if one.exists and not is_chosen(settings, name)}
@@ -146,7 +129,8 @@ def _moved(points: list[Point], estimated: Mapping[str, Point], settings: StockS
 def adopt(findings: Findings) -> Result:
     settings, limits, fixed = findings.settings, findings.upstream["limits"], findings.settings.fixed
     both = is_chosen(settings, "Blim") and is_chosen(settings, "Busr")
-    free = not (is_chosen(settings, "Btar") or both)
+    by_proxies = kind_of(findings.stock).by_proxies
+    free = not is_chosen(settings, "Btar") and (by_proxies or not both)
     fmsy, bmsy, warnings = default_msy(findings, findings.choose_msy(), ("Flim", "Btar"), free)
     flim, btar = fixed_or(settings, fmsy), chosen_or(settings, limits, bmsy)
     points = thresholds(findings.stock, settings, limits, btar)
@@ -154,7 +138,7 @@ def adopt(findings: Findings) -> Result:
         least, lacking = least_bmsy("Btar", limits), not all(point.exists for point in points)
         if lacking and (least.value > btar.value or (limits.estimates and not btar.exists)):
             btar = least
-        btar = _from_one_basis(points[0], points[1], btar)
+        btar = from_one_basis(points[0], points[1], btar, _SHARES)
     estimated = {"Busr": _plateau(limits, points[0]), "Btar": bmsy}
     if fixed.Blim is None and settings.proxies.Blim is None:
         estimated["Blim"] = mean_of_credible(limits)
@@ -171,6 +155,8 @@ def adopt(findings: Findings) -> Result:
                     share=_SHARES[point.name],
                 )
             )
+    # With nothing estimated, no point departs from an estimate. `proxy_warnings` says what they rest on.
+    warnings = [] if by_proxies else warnings
     ftar = fixed_or(settings, share_of("Ftar", flim, 2 / 3, Text("Two thirds of Flim")))
     fcz = fixed_or(settings, Point("Fcz", 0.0, PER_YEAR, Text("No fishing in the critical zone")))
     points += [btar, flim, ftar, fcz]

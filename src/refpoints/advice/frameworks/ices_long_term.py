@@ -7,6 +7,7 @@ import numpy as np
 
 from refpoints.advice.frameworks.base import fixed_or, msy_point, scaled, undefined, with_draws
 from refpoints.advice.msy import Findings
+from refpoints.advice.proxies import chosen_or
 from refpoints.arrays import Floats
 from refpoints.methods.proxies import stored_proxy
 from refpoints.tables import Point, Result
@@ -25,7 +26,7 @@ def long_term_points(findings: Findings, fmsy: Point) -> list[Point]:
         bmsy, b0 = _of_choice(findings, fmsy)
     if settings.proxies.need_biology:
         b0 = stored_proxy(limits, "B0")
-    return [fixed_or(settings, bmsy), fixed_or(settings, b0)]
+    return [chosen_or(settings, limits, bmsy), fixed_or(settings, b0)]
 
 
 def _of_eqsim(findings: Findings, fmsy: Point) -> tuple[Point, Point]:

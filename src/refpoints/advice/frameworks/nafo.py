@@ -15,13 +15,15 @@ from refpoints.advice.frameworks.base import (
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings, ranking_under
 from refpoints.advice.proxies import chosen_limit, chosen_or, early_bmsy, is_chosen
-from refpoints.advice.safeguards import default_msy
+from refpoints.advice.safeguards import default_msy, from_one_basis
 from refpoints.config import StockSettings
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
 from refpoints.text import Text, caution
 
 BLIM_SHARE, BTRIGGER_SHARE, FTARGET_SHARE = 0.3, 0.75, 0.85
+_SHARES = {"Blim": BLIM_SHARE, "Btrigger": BTRIGGER_SHARE}
 # The bends of the edges, as in NAFO's package NAFOdown. The midrib is straight.
 LOWER_EDGE, UPPER_EDGE = 0.75, 0.25
 
@@ -33,8 +35,7 @@ def thresholds(stock: Stock, settings: StockSettings, limits: Result) -> list[Po
 
 def _biomass_points(settings: StockSettings, limits: Result, bmsy: Point) -> list[Point]:
     blim, btrigger = (
-        share_of(name, bmsy, share, Text("{share:g} Bmsy", share=share))
-        for name, share in (("Blim", BLIM_SHARE), ("Btrigger", BTRIGGER_SHARE))
+        share_of(name, bmsy, share, Text("{share:g} Bmsy", share=share)) for name, share in _SHARES.items()
     )
     return [chosen_limit(settings, limits, blim, bmsy), chosen_or(settings, limits, btrigger)]
 
@@ -47,6 +48,10 @@ def adopt(findings: Findings) -> Result:
     free = not (is_chosen(settings, "Bmsy") or both)
     msy = default_msy(findings, choice, ("Flim", "Bmsy"), free)
     flim, bmsy = fixed_or(settings, msy.fmsy), chosen_or(settings, limits, msy.bmsy)
+    by_proxies = kind_of(findings.stock).by_proxies
+    if by_proxies and not is_chosen(settings, "Bmsy") and settings.proxies.limit_base != "Bmsy":
+        blim, btrigger = thresholds(findings.stock, settings, limits)
+        bmsy = from_one_basis(blim, btrigger, bmsy, _SHARES)
     ftarget = share_of("Ftarget", flim, FTARGET_SHARE, Text("{share:g} Flim", share=FTARGET_SHARE))
     points = [
         *_biomass_points(settings, limits, bmsy),

@@ -21,7 +21,7 @@ from refpoints.ingest.assemble.estimation_error import with_error
 from refpoints.ingest.assemble.grid import Grid, arrange
 from refpoints.ingest.assemble.series import derived_series, given_series, supplemented, without_zeros
 from refpoints.ingest.assemble.spawning_output import in_own_measure
-from refpoints.ingest.assemble.survey import survey_of
+from refpoints.ingest.assemble.survey import as_series, survey_of
 from refpoints.ingest.assemble.suspect_totals import doubts, without_placeholders
 from refpoints.ingest.assemble.units import settle_scenario, settle_units
 from refpoints.ingest.raw import Assessment, Records
@@ -56,6 +56,7 @@ def assemble(raw: Assessment, scenarios: Mapping[str, Records], settings: DataSe
         benchmark=raw.benchmark,
         plus_group=_plus_group(raw, settings, warnings if grids else []),
         ssb_measure=settings.units.ssb or "t",
+        status_years=settings.status_years,
     )
     if age is not None:
         entry = _entry_age(raw, age, first_age, warnings)
@@ -87,7 +88,7 @@ def assemble(raw: Assessment, scenarios: Mapping[str, Records], settings: DataSe
     )
     warnings += doubts(stock, raw, settings)
     stock = replace(stock, warnings=tuple(dict.fromkeys(warnings)))
-    return with_changes(with_error(stock, raw), settings)
+    return as_series(with_changes(with_error(stock, raw), settings), raw.survey, settings)
 
 
 def _with_measure(raw: Assessment, settings: DataSettings, warnings: list[Caveat]) -> DataSettings:

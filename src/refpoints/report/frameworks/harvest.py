@@ -24,6 +24,8 @@ def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmark
         return Section(Text("Harvest rule"), [paragraph(needs)], "harvest-rule")
     if analysis.ran("catch_options"):
         on_catch = _with_forecast()
+    elif analysis.kind.by_proxies and now is not None:
+        on_catch = [*by_harvest_rate(analysis, now)]
     else:
         on_catch = _without_tac(now, table.reason.iloc[0]) if "reason" in table else _with_tac(now)
     blocks: list[Block] = [
@@ -34,7 +36,7 @@ def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmark
             if now is None
             else Text(
                 "The harvest rule, with the stock of {year} on it. The diamond is the rule's F at that SSB.",
-                year=now.year,
+                year=now.period,
             ),
             Text("Line chart of F against SSB under the harvest rule, with the reference points."),
             partial(draw_rule, table, now, leaf(analysis), landmarks.marks(analysis)),
@@ -48,13 +50,27 @@ def _with_forecast() -> list[Text | None]:
     return [cited(Text("Its catch comes from the forecast by age."), "table-catch-options")]
 
 
+def by_harvest_rate(analysis: Dossier, now: pd.Series) -> list[Text]:
+    """Where F is catch over the series. An index-based rule's advice is the run's one catch."""
+    f = Text("At the SSB of {year}, the rule gives F = {f}.", year=now.period, f=rounded(now.f, PER_YEAR))
+    if analysis.ran("index_rules"):
+        return [f, Text("The advised catch comes from an index-based rule, which does not use these points.")]
+    if not now.tac >= 0:
+        return [f]
+    tac = Text(
+        "That share of SSB is {tac} t, which is a guide to the rule's scale, and no forecast.",
+        tac=rounded(now.tac),
+    )
+    return [f, tac]
+
+
 def _with_tac(now: pd.Series | None) -> list[Text | None]:
     return [
         None
         if now is None
         else Text(
             "At the SSB of {year}, the rule gives F = {f} and a TAC of {tac}.",
-            year=now.year,
+            year=now.period,
             f=rounded(now.f, PER_YEAR),
             tac=with_unit(now.tac, TONNES),
         ),
@@ -69,7 +85,9 @@ def _without_tac(now: pd.Series | None, reason: Text) -> list[Text | None]:
     return [
         None
         if now is None
-        else Text("At the SSB of {year}, the rule gives F = {f}.", year=now.year, f=rounded(now.f, PER_YEAR)),
+        else Text(
+            "At the SSB of {year}, the rule gives F = {f}.", year=now.period, f=rounded(now.f, PER_YEAR)
+        ),
         Text(
             "No total allowable catch is given: {reason}. Catch advice needs a forecast by age.",
             reason=reason,
@@ -98,15 +116,19 @@ def tac_table(analysis: Dossier) -> Table:
     if "f_lower" in rule:
         headers = {"f_lower": Text("F, lower edge"), "f_upper": Text("F, upper edge"), "f": Text("F, midrib")}
     with_tac = "reason" not in rule and not analysis.ran("catch_options")
+    with_rate = not analysis.kind.by_proxies
+    with_tac = with_tac and (with_rate or not analysis.ran("index_rules"))
     numbers = (
         Text("SSB ({ssb_unit})"),
         *headers.values(),
-        Text("Exploitation rate"),
+        *[Text("Exploitation rate")] * with_rate,
         *[Text("TAC (t)")] * with_tac,
     )
     return Table(
         "table-tac",
-        Text(
+        Text("The harvest rule at round steps of SSB and at its corners.")
+        if not with_rate
+        else Text(
             "F and TAC under the harvest rule, at round steps of SSB and at the rule's corners. The "
             "exploitation rate is 1 − exp(−F)."
         )
@@ -121,7 +143,7 @@ def tac_table(analysis: Dossier) -> Table:
                 row.zone if isinstance(row.zone, Text) else MISSING,
                 rounded(row.ssb),
                 *(rounded(getattr(row, name), PER_YEAR) for name in headers),
-                Text("{rate:.1%}", rate=row.exploitation_rate),
+                *[Text("{rate:.1%}", rate=row.exploitation_rate)] * with_rate,
                 *[rounded(row.tac)] * with_tac,
             ]
             for row in rule.itertuples()

@@ -154,7 +154,7 @@ def _by_fit(analysis: Dossier) -> tuple[Paragraph, list[Block]]:
         "figure-leaves",
         sentences(
             Text("The leaf that each credible fit would give."),
-            None if now is None else Text("The dotted line is the SSB of {year}.", year=now.year),
+            None if now is None else Text("The dotted line is the SSB of {year}.", year=now.period),
         ),
         Text("Leaf-shaped harvest rules, as F against SSB, with one for each curve and steepness."),
         partial(_draw_leaves, analysis, believed),

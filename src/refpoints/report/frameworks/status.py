@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from refpoints.advice.harvest_rule import status_span
 from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.frameworks.status_figures import Marks, draw_history, draw_phases
@@ -19,6 +20,8 @@ from refpoints.stock import Series, error
 from refpoints.stock.error import bounds, has_error
 from refpoints.tables.result import PER_YEAR, SSB
 from refpoints.text import Text
+
+MEAN_BAR = Text("The blue bar is the mean on which the status rests.")
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,12 @@ class Landmarks:
 
 
 def latest(analysis: Dossier) -> pd.Series | None:
-    """The last year with an SSB: year, ssb, zone, fbar and the rule's advice."""
+    """The last year with an SSB: year, ssb, zone, fbar and the rule's advice.
+
+    Its `period` is the year or years that this SSB is of.
+    """
     status = analysis.selection.tables["status"]
-    return None if status.empty else status.iloc[0]
+    return None if status.empty else status.assign(period=[status_span(analysis.stock)]).iloc[0]
 
 
 def leaf(analysis: Dossier) -> pd.DataFrame | None:
@@ -65,11 +71,14 @@ def standing(analysis: Dossier, sentence: Callable[..., Text] = _in_zone) -> Tex
     if now is None:
         return None
     for fault in (one for one in analysis.selection.warnings if one.code == NO_SOUND_POINTS):
-        return sentences(fault, Text("In {year}, SSB was {ssb}.", year=now.year, ssb=with_unit(now.ssb, SSB)))
+        return sentences(
+            fault, Text("In {year}, SSB was {ssb}.", year=now.period, ssb=with_unit(now.ssb, SSB))
+        )
     limit = analysis.framework.limit
     risk = chances(now.to_dict(), "below", [limit]).get(limit)
     return sentences(
         _zone(analysis, now, sentence),
+        Text("That SSB is the mean of those years.") if analysis.stock.status_places.size > 1 else None,
         None
         if risk is None
         else Text("The probability that it was below {limit_name} is {p}.", p=chance(risk)),
@@ -77,7 +86,7 @@ def standing(analysis: Dossier, sentence: Callable[..., Text] = _in_zone) -> Tex
 
 
 def _zone(analysis: Dossier, now: pd.Series, sentence: Callable[..., Text]) -> Text:
-    values = {"year": now.year, "ssb": with_unit(now.ssb, SSB)}
+    values = {"year": now.period, "ssb": with_unit(now.ssb, SSB)}
     if isinstance(now.zone, Text):
         return sentence(**values, zone=now.zone)
     if now.ssb >= analysis.limit:
@@ -138,7 +147,7 @@ def _risks(analysis: Dossier, now: pd.Series) -> tuple[list[Text | None], list[T
     """What the text says of the probabilities, and their table."""
     row, names = now.to_dict(), [point.name for point in analysis.selection.points]
     events = [
-        (Text("SSB in {year} was below {name}", year=now.year, name=name), p)
+        (Text("SSB in {year} was below {name}", year=now.period, name=name), p)
         for name, p in chances(row, "below", names).items()
     ] + [
         (Text("F in {year} was above {name}", year=int(now.f_year), name=name), p)
@@ -154,11 +163,15 @@ def _risks(analysis: Dossier, now: pd.Series) -> tuple[list[Text | None], list[T
     )
     interval = Text(
         "The 90% interval of SSB in {year} is from {lower} to {upper}.",
-        year=now.year,
+        year=now.period,
         lower=rounded(now.ssb_lower),
         upper=with_unit(now.ssb_upper, SSB),
     )
     return [interval if now.ssb_lower > 0 else None], [table]
+
+
+def _band(analysis: Dossier) -> Text:
+    return Text("A band is the 90% interval.") if analysis.kind.by_proxies else BAND
 
 
 def history_figure(analysis: Dossier, marks: Marks, key: str, height: float) -> Figure:
@@ -169,14 +182,15 @@ def history_figure(analysis: Dossier, marks: Marks, key: str, height: float) -> 
         key,
         sentences(
             Text("The stock's history."),
-            BAND if np.isfinite(ends).any() else None,
+            _band(analysis) if np.isfinite(ends).any() else None,
+            MEAN_BAR if analysis.stock.status_places.size > 1 else None,
             Text("The zone below {limit_name} is red.") if marks.limit > 0 else None,
             Text("The zone above {name} is green.", name=marks.trigger_name) if marks.trigger > 0 else None,
         ),
         Text(
             "Line charts of the stock by year, {years}, with any reference points.", years=span(series.year)
         ),
-        partial(draw_history, series, ends, marks, height),
+        partial(draw_history, analysis.stock, ends, marks, height),
     )
 
 

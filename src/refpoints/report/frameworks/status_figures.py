@@ -11,7 +11,7 @@ from refpoints.arrays import Floats
 from refpoints.report.model.quantities import literal, whole
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel
-from refpoints.stock import Series
+from refpoints.stock import Stock
 from refpoints.tables import Point
 from refpoints.tables.result import PER_YEAR, SSB, unit_of
 from refpoints.text import Text
@@ -55,8 +55,17 @@ class Marks:
                 span(low, high, color=colour, alpha=_ZONE_OPACITY, linewidth=0)
 
 
-def draw_history(series: Series, ends: Floats, marks: Marks, height: float, canvas: Canvas) -> None:
+def draw_status_mean(panel: Panel, stock: Stock) -> None:
+    """A bar across the years whose mean SSB decides the zone."""
+    if stock.series is not None and stock.status_places.size > 1:
+        years = stock.series.year[stock.status_places]
+        panel.axes.plot(years, [stock.status_ssb] * years.size, color=style.BLUE, linewidth=2.5)
+
+
+def draw_history(stock: Stock, ends: Floats, marks: Marks, height: float, canvas: Canvas) -> None:
     """`ends` [(lower, upper), (SSB, F), year] are the assessment's intervals, NaN where it has none."""
+    series = stock.series
+    assert series is not None
     tops = {SSB: marks.end(SSB, scales.with_band(series.ssb, ends[1, 0]))}
     tops[PER_YEAR] = marks.end(PER_YEAR, scales.with_band(series.fbar, ends[1, 1]))
     shown = [(scales.ssb(tops[SSB]), series.ssb, SSB)]
@@ -69,6 +78,7 @@ def draw_history(series: Series, ends: Floats, marks: Marks, height: float, canv
         panel.axes.plot(series.year, values, color=style.INK, marker="o", markersize=1.5, linewidth=1.1)
         panel.limits(top=tops[unit])
         panel.horizontals(marks.lines(unit))
+    draw_status_mean(panels[0], stock)
     marks.shade(panels[0].axes.axhspan, tops[SSB])
 
 
@@ -95,7 +105,7 @@ def draw_rule(
     today = []
     if now is not None:
         assessed = (Text("F in {year}", year=now.year), now.fbar, _LAST)
-        advised = (Text("Rule, {year}", year=now.year), now.f, _ADVISED)
+        advised = (Text("Rule, {year}", year=now.period), now.f, _ADVISED)
         today = [(text, now.ssb, f, mark) for text, f, mark in (assessed, advised) if f >= 0]
     legend = [(Text("Harvest rule"), line), *((text, mark) for text, *_, mark in today)]
     rates = [*rule.f, *(f for _, _, f, _ in today)]

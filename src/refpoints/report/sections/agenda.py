@@ -35,7 +35,7 @@ class Decision(NamedTuple):
 
 
 ON_LIMIT = (
-    "limit_follows_collapse "
+    "limit_follows_collapse points_provisional no_default_limit "
     "blim_not_firm limits_disagree stock_type_suggested stock_type_overridden breakpoint_not_credible "
     "blim_without_plateau bpa_is_lowest_ssb year_classes_move_blim"
 )
@@ -67,11 +67,13 @@ QUESTIONS = (
     ),
     Question(
         Text("Accept the default, or set another value."),
-        "policy_default msy_from_proxy points_safeguarded council_default recruits_before_1977",
+        "policy_default msy_from_proxy points_safeguarded council_default recruits_before_1977 "
+        "trigger_provisional",
     ),
+    Question(Text("Choose the period of the removal reference."), "removal_provisional"),
     Question(
         Text("Decide whether the points are firm enough to adopt."),
-        "rests_on_one_year zone_not_firm poorly_determined",
+        "rests_on_one_year zone_not_firm poorly_determined series_short status_years_missing",
     ),
     Question(Text("Decide whether MSYBtrigger should be above Bpa."), "trigger_raised trigger_above_bpa"),
     Question(
@@ -102,7 +104,8 @@ def decisions(analysis: Dossier) -> list[Decision]:
         for warning in warnings
         if warning.severity == "grave" and warning.code not in CODES
     ]
-    own = _on_points(analysis) if analysis.kind.has_points else _index_rule(analysis)
+    own = list(_on_points(analysis)) if analysis.selection.points else []
+    own += _index_rule(analysis) if analysis.kind.by_proxies else ()
     asked = [decision for question in QUESTIONS if (decision := raised(analysis, question))]
     return sorted([*faults, *own, *asked], key=lambda decision: not decision.grave)
 

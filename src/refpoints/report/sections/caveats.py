@@ -19,7 +19,8 @@ PRECEDENCE = """
     points_out_of_order fpa_above_flim fmsy_near_fcrash fmsy_above_fp05 cohorts_contradict_f
     ssb_contradicts_ages totals_contradict_ages catch_out_of_scale numbers_contradict_ssb units_disagree
     numbers_too_small weights_too_large msy_from_proxy points_safeguarded
-    limit_follows_collapse policy_default rests_on_one_year curves_undetermined
+    no_default_limit points_provisional trigger_provisional series_short status_years_missing
+    removal_provisional limit_follows_collapse policy_default rests_on_one_year curves_undetermined
     real_risk_high limits_disagree curves_disagree poorly_determined
     fmsy_uncapped fmsy_held_to_f05 eqsim_ignores_scenarios steepness_ignores_scenarios
     landings_without_maximum bmsy_extrapolated blim_without_plateau breakpoint_not_credible
@@ -37,6 +38,7 @@ PRECEDENCE = """
 # caveat.
 ASIDES = (
     "no_sound_points",
+    "series_error_assumed",
     "per_recruit_collapse",
     "per_recruit_above_fmsy",
     "growth_assumed",

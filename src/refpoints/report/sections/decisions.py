@@ -7,12 +7,16 @@ from string import ascii_uppercase
 import pandas as pd
 from matplotlib.lines import Line2D
 
+from refpoints.advice.harvest_rule import status_span
+from refpoints.config.proxies import Recipe, recipe_of
 from refpoints.limits.year_classes import limit_pairs
 from refpoints.recruitment.pairs import is_too_short
 from refpoints.registry.curves import OWN
 from refpoints.registry.frameworks import Role
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.recruitment.figures import draw_pairs, pair_scales
+from refpoints.report.frameworks.status import MEAN_BAR
+from refpoints.report.frameworks.status_figures import draw_status_mean
 from refpoints.report.headlines import short_chance
 from refpoints.report.model.content import (
     Block,
@@ -28,10 +32,11 @@ from refpoints.report.model.content import (
 )
 from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import BLANK, MISSING, headed, literal, rounded, with_unit
-from refpoints.report.plotting import style
+from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Panel
 from refpoints.report.plotting.labels import spread
 from refpoints.report.plotting.point_labels import label_points
+from refpoints.stock import Stock, error
 from refpoints.tables import Point
 from refpoints.tables.result import SSB
 from refpoints.text import Text
@@ -45,8 +50,8 @@ _NAMES = {
 _IN_APPENDIX = (Role.PRECAUTIONARY_BIOMASS, Role.LOWER_F, Role.UPPER_F)
 # No choice moves B0, although a proxy changes how it is found.
 _NO_CONSEQUENCE = (Role.LIMIT, Role.UNFISHED)
-# As shares of the figure's axes: the room for a letter, and the height at which it stands.
-_LETTER, _LEAD = 0.022, 1.1
+# As shares of the figure's axes: the room for a letter, and where it stands above or beside them.
+_LETTER, _LEAD, _LEVEL_LEAD = 0.022, 1.1, 1.06
 # The figure reaches to this multiple of the highest observed SSB.
 _FARTHEST = 1.25
 
@@ -66,7 +71,12 @@ def blocks(analysis: Dossier) -> list[Block]:
         _verdict(analysis, rows),
         _above_fixed(analysis, rows),
         Text("The choice does not move {names}.", names=same) if same else None,
-        *(Text("{figure} sets the candidates among the year classes.", figure=See(f.key)) for f in figures),
+        *(
+            Text("{figure} sets the candidates on the series.", figure=See(figure.key))
+            if analysis.kind.by_proxies
+            else Text("{figure} sets the candidates among the year classes.", figure=See(figure.key))
+            for figure in figures
+        ),
         Text("{table} gives each one's basis, and how to adopt it.", table=See("table-decision-config")),
     )
     return [lead, table, *figures]
@@ -139,7 +149,7 @@ def _verdict(analysis: Dossier, rows: pd.DataFrame) -> Text | None:
     status = analysis.selection.tables["status"]
     if status.empty:
         return None
-    year, below = int(status.year.iloc[0]), int((rows.limit > status.ssb.iloc[0]).sum())
+    year, below = status_span(analysis.stock), int((rows.limit > status.ssb.iloc[0]).sum())
     if below == 0:
         return Text("SSB in {year} was not below any of them.", year=year)
     if below == len(rows):
@@ -167,11 +177,25 @@ def _name(row: pd.Series) -> Text:
     first = row.candidate.split(", ")[0]
     if first.startswith("type "):
         return Text("Type {type}", type=int(first.removeprefix("type ")))
+    if recipe := recipe_of(first):
+        return _recipe_name(recipe)
     if first[0].isdigit():
         share, base = first.split()
         return Text("{share:g} {name}", share=float(share), name=base)
     name = _NAMES.get(first, literal(first))
     return name if pd.isna(row.credible) or row.credible else Text("{name}†", name=name)
+
+
+def _recipe_name(recipe: Recipe) -> Text:
+    share, count = recipe.multiple, recipe.count_of_highest
+    return {
+        "max": Text("{share:g} × highest {n}", share=share, n=count)
+        if count > 1
+        else Text("{share:g} × highest", share=share),
+        "mean": Text("{share:g} × mean", share=share),
+        "recovery": Text("Recovery"),
+        "min": Text("Lowest"),
+    }[recipe.statistic]
 
 
 def _table(analysis: Dossier, rows: pd.DataFrame) -> Table:
@@ -201,7 +225,31 @@ def _table(analysis: Dossier, rows: pd.DataFrame) -> Table:
     return replace(by_columns("table-decision", caption, columns, keep=2), ssb_lines=lines)
 
 
+def _on_series(analysis: Dossier, rows: pd.DataFrame) -> Figure:
+    caption = sentences(
+        Text("The candidates for {limit_name} on the series, lettered as in the decision table."),
+        Text("The thick line is the adopted {limit_name}.") if rows.adopted.any() else None,
+        MEAN_BAR if analysis.stock.status_places.size > 1 else None,
+    )
+    alt = Text("SSB by year, with a line at each candidate for {limit_name}.")
+    return Figure("figure-decision", caption, alt, partial(_draw_on_series, analysis.stock, rows))
+
+
+def _draw_on_series(stock: Stock, rows: pd.DataFrame, canvas: Canvas) -> None:
+    series, (lower, upper) = stock.series, error.bounds(stock)[:, error.SSB]
+    assert series is not None
+    top = 1.06 * scales.highest([*scales.with_band(series.ssb, upper), *rows.limit])
+    (panel,) = canvas.panels([(scales.YEAR, scales.ssb(top))], height=3.1, above=0.1, right=0.6)
+    panel.band(series.year, lower, upper, style.INK)
+    panel.axes.plot(series.year, series.ssb, color=style.INK, marker="o", markersize=2.5, linewidth=1.1)
+    draw_status_mean(panel, stock)
+    panel.limits(top=top)
+    _lines(panel, rows, level=True)
+
+
 def _figures(analysis: Dossier, rows: pd.DataFrame) -> list[Figure]:
+    if analysis.kind.by_proxies:
+        return [_on_series(analysis, rows)]
     if analysis.stock.series is None or is_too_short(analysis.stock, analysis.settings.recruitment):
         return []
     # A line far beyond the data would crowd the year classes into a corner.
@@ -231,15 +279,20 @@ def _draw(analysis: Dossier, rows: pd.DataFrame, canvas: Canvas) -> None:
     label_points(panel, pairs.ssb.to_numpy(), pairs.recruits.to_numpy(), labels)
 
 
-def _lines(panel: Panel, rows: pd.DataFrame) -> None:
+def _lines(panel: Panel, rows: pd.DataFrame, level: bool = False) -> None:
     """Pale, so that the labels that they cross can be read. Many crowd together, so their leads are long."""
-    shares, frame = rows.limit / panel.axes.get_xlim()[1], panel.axes.transAxes
-    places = spread(list(shares), [_LETTER] * len(rows))
+    axes, frame = panel.axes, panel.axes.transAxes
+    shares = rows.limit / (axes.get_ylim() if level else axes.get_xlim())[1]
+    places = spread(list(shares), [2 * _LETTER if level else _LETTER] * len(rows))
     for (letter, share), place, adopted in zip(shares.items(), places, rows.adopted, strict=True):
         colour, width = (style.VERMILION, 1.1) if adopted else (style.SKY, 0.5)
         x, y = [share, share, place], [0, 1, _LEAD]
-        panel.axes.add_artist(Line2D(x, y, transform=frame, clip_on=False, zorder=1, color=colour, lw=width))
-        panel.axes.text(place, _LEAD + 0.005, str(letter), transform=frame, ha="center", va="bottom")
+        if level:
+            x, y = [0, 1, _LEVEL_LEAD], x
+            axes.text(_LEVEL_LEAD + 0.005, place, str(letter), transform=frame, ha="left", va="center")
+        else:
+            axes.text(place, _LEAD + 0.005, str(letter), transform=frame, ha="center", va="bottom")
+        axes.add_artist(Line2D(x, y, transform=frame, clip_on=False, zorder=1, color=colour, lw=width))
 
 
 def _which_b0(analysis: Dossier, unfished: float) -> Text | None:

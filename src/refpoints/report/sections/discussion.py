@@ -66,7 +66,7 @@ def _intervals(analysis: Dossier, advice: Advice, now: pd.Series) -> list[Text]:
             Text(
                 "The SSB of {year} lies within the 90% interval of {names}, so the stock's zone is "
                 "uncertain.",
-                year=now.year,
+                year=now.period,
                 names=near,
             )
         ]
@@ -76,7 +76,7 @@ def _intervals(analysis: Dossier, advice: Advice, now: pd.Series) -> list[Text]:
         Text(
             "The SSB of {year} lies outside the 90% interval of {names}, so that uncertainty alone is "
             "unlikely to change the stock's status.",
-            year=now.year,
+            year=now.period,
             names=[point.name for point in borders],
         )
     ]

@@ -48,9 +48,10 @@ def table(analysis: Dossier, blocks: Sequence[Block]) -> Table:
     """The terms that occur in the blocks. The candidate limits are defined in their own table."""
     english = analysis.language()
     used = {word for text in _texts(blocks) for word in _WORD.findall(text.render(english))}
+    own = {"F": Text("A year's catch over its SSB")} if analysis.kind.by_proxies else {}
     rows = [
         [_SYNONYMS.get(names, literal(names)), meaning]
-        for names, meaning in (_TERMS | _points(analysis)).items()
+        for names, meaning in (_TERMS | own | _points(analysis)).items()
         if used.intersection(names.split(", "))
     ]
     columns = [Column(Text("Symbol")), Column(Text("Meaning"), prose=True)]

@@ -1,4 +1,4 @@
-"""The sections of a stock that has only a survey index and catches, and so no reference points."""
+"""The sections of a stock that has catch advice from a survey index, and no reference points."""
 
 from refpoints.report.chapters.index_rules.text import advised, working
 from refpoints.report.model.content import Block, Items, Section, See, Verbatim, paragraph
@@ -9,6 +9,11 @@ from refpoints.text import Text
 
 # The most words of the analyst's first note that the abstract has room for.
 _NOTE_WORDS = 150
+RULES_ASSUME = Text(
+    "The rules assume that the index is proportional to the stock, and that the catches are complete. "
+    "Their advice is not an estimate of the maximum sustainable yield, and its risk to this stock is "
+    "not known."
+)
 
 
 def abstract(analysis: Dossier) -> list[Block]:
@@ -52,14 +57,12 @@ def data(analysis: Dossier) -> list[Block]:
 
 
 def discussion(analysis: Dossier) -> list[Block]:
-    scope = Text(
-        "The rules assume that the index is proportional to the stock, and that the catches are complete. "
-        "Their advice is not an estimate of the maximum sustainable yield, and its risk to this stock is "
-        "not known."
-    )
+    return [paragraph(RULES_ASSUME), *caveat_sections(analysis)]
+
+
+def caveat_sections(analysis: Dossier) -> list[Section]:
     warnings = [*caveats.on_results(analysis), *caveats.unsupported(analysis)]
     return [
-        paragraph(scope),
         Section(Text("Caveats on the results"), [Items(warnings)], "caveats"),
         Section(Text("Assumptions about the data"), [Items(caveats.assumptions(analysis))], "assumptions"),
     ]

@@ -52,7 +52,10 @@ def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]
     if stock.at_age is not None and stock.at_age.years is not None and set(ran) - {"recruitment", "limits"}:
         general += [] if OWN in settings.recruitment.models else ["biology_years", "selectivity_years"]
     wanted = {"fixed", "proxies", *analysis.framework.keys, *ran, *(["credibility"] if ran else [])}
-    if not analysis.kind.has_points:
+    general += ["status_years"] * (settings.status_years > 1)
+    if analysis.kind.by_proxies:
+        wanted.discard("credibility")
+    if not analysis.selection.points:
         general, wanted = ["methods", "years"], set(ran)
     parts = {name: getattr(settings, name) for name in type(settings).model_fields if name in wanted}
     defaults = {"risk_tolerance": analysis.framework.risk_tolerance}

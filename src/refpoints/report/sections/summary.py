@@ -38,6 +38,8 @@ def abstract(analysis: Dossier, chapters: Sequence[Chapter], advice: Advice) -> 
         closing.append(
             told if fits(told) else Text("The discussion lists caveats that qualify these results.")
         )
+    elif analysis.kind.by_proxies:
+        closing.append(Text("The main caveat is that the points are proxies, which no model has tested."))
     elif chapters:
         closing.append(
             Text("The main caveat is that the estimates take the assessment's model and biology as given.")

@@ -13,6 +13,7 @@ from refpoints.report.chapters.index_rules import text as index_rules
 from refpoints.report.chapters.rebuilding import findings as rebuilding
 from refpoints.report.chapters.recruitment.figures import draw_overview
 from refpoints.report.chapters.steepness.figures import adopted_curve
+from refpoints.report.frameworks.harvest import by_harvest_rate
 from refpoints.report.frameworks.status import Landmarks, history_figure, latest, without_risks, zone_in_doubt
 from refpoints.report.frameworks.status_figures import Marks
 from refpoints.report.headlines import FORECAST, advised, rows_of
@@ -118,8 +119,9 @@ def _points(analysis: Dossier, advice: Advice) -> Table:
 def _figures(analysis: Dossier, marks: Marks) -> list[Block]:
     figures = []
     if (series := analysis.stock.series) is not None and latest(analysis) is not None:
-        # F has a panel of its own, below that of SSB.
-        height = _HALF_HEIGHT if np.isfinite(series.fbar).any() else _WHOLE_HEIGHT
+        # Beside the figure of recruits, F has its panel below that of SSB.
+        stacked = np.isfinite(series.fbar).any() and np.isfinite(series.recruits).any()
+        height = _HALF_HEIGHT if stacked else _WHOLE_HEIGHT
         figures.append(history_figure(analysis, marks, "figure-summary-history", height))
     tables = analysis.results["recruitment"].tables if "recruitment" in analysis.results else {}
     if "pairs" in tables and len(tables["pairs"]):
@@ -169,7 +171,9 @@ def _without_forecast(analysis: Dossier) -> list[Text]:
     else:
         why = Text("No forecast was run, so next year's catch was not computed.")
     now = latest(analysis)
+    if analysis.kind.by_proxies:
+        return [] if now is None or not now.f >= 0 else by_harvest_rate(analysis, now)
     if now is None or not now.f >= 0:
         return [why]
-    rule = Text("At the SSB of {year}, the rule gives F = {f}.", year=now.year, f=rounded(now.f, PER_YEAR))
+    rule = Text("At the SSB of {year}, the rule gives F = {f}.", year=now.period, f=rounded(now.f, PER_YEAR))
     return [rule, why]
