@@ -20,6 +20,21 @@ def ices_stock(data: Path, fbar_ages: tuple[int, int], **keys: object) -> dict[s
     } | keys
 
 
+def _seconds(command: list[str], folder: str, env: dict[str, str] | None = None) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", *command], cwd=folder, env=env, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def empty_snakemake_seconds(cores: int) -> float:
+    """A workflow of one rule that does nothing: what any run pays before its own work."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "Snakefile").write_text(
+            'rule all:\n    output:\n        touch("done"),\n', encoding="utf-8"
+        )
+        return _seconds(["snakemake", "--cores", str(cores)], folder)
+
+
 def command_seconds(
     stock: dict[str, object],
     copies: int,
@@ -28,23 +43,21 @@ def command_seconds(
     *,
     first_run: bool = False,
     fork: bool = True,
+    then: dict[str, object] | None = None,
 ) -> float:
     """Each copy of the stock has its own seed. A `first_run` finds the kernel's cache empty.
 
-    Without `fork` the command runs as it does on Windows and macOS.
+    Without `fork` the command runs as it does on Windows and macOS. With `then`, the time is that of a second
+    run, after those keys have changed.
     """
-    config = {
-        "report": {"formats": formats},
-        "defaults": stock,
-        "stocks": {f"stock{i}": {"seed": i + 1} for i in range(copies)},
-    }
+    stocks = {f"stock{i}": {"seed": i + 1} for i in range(copies)}
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "config.yaml").write_text(json.dumps(config), encoding="utf-8")
-        command = [sys.executable, "-m", "refpoints", "run", "--cores", str(cores)]
         env = os.environ | ({"REFPOINTS_CACHE": str(Path(folder, "cache"))} if first_run else {})
         if not fork:
             Path(folder, "sitecustomize.py").write_text("import os\ndel os.fork\n", encoding="utf-8")
             env["PYTHONPATH"] = os.pathsep.join([folder, *filter(None, [env.get("PYTHONPATH")])])
-        start = time.perf_counter()
-        subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True)
-        return time.perf_counter() - start
+        for keys in [stock, stock | then] if then else [stock]:
+            config = {"report": {"formats": formats}, "defaults": keys, "stocks": stocks}
+            Path(folder, "config.yaml").write_text(json.dumps(config), encoding="utf-8")
+            seconds = _seconds(["refpoints", "run", "--cores", str(cores)], folder, env)
+        return seconds

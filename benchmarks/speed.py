@@ -117,11 +117,11 @@ def main() -> None:
     compile_all()
     ours, points = in_process(arguments.data, arguments.cores)
     stock = ices_stock(arguments.data, FBAR_AGES)
-    report, unforked, first = (
+    report, first = (
         statistics.median(
             command_seconds(stock, 1, ["html", "pdf"], arguments.cores, **how) for _ in range(5)
         )
-        for how in ({}, {"fork": False}, {"first_run": True})
+        for how in ({}, {"first_run": True})
     )
     few, many = (command_seconds(stock, copies, [], arguments.cores) for copies in (8, 80))
     warm, robustness = analysis_seconds(arguments.data, arguments.cores), robustness_seconds()
@@ -132,7 +132,6 @@ def main() -> None:
         "The same in plain NumPy": (ours["numpy"], msy["run"]),
         "1,000 bootstrap fits of three models": (ours["fit"], msy["fit"]),
         "The whole command for one stock, with HTML and PDF": (report, one_stock),
-        "The same without fork, as on Windows and macOS": (unforked, one_stock),
         "rp.analyse for that stock, in a warm process": (warm, one_stock),
         "8 stocks, results only, against msy's one": (few, one_stock),
         "80 stocks, results only, against msy's one": (many, one_stock),
