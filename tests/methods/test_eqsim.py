@@ -17,7 +17,7 @@ CALM = {"process_error": False, "f_cv": 0, "constant_biology": True, "constant_s
 
 def eqsim(stock=None, recruitment=None, fixed=LIMITS, seed=1, **options):
     keys = {"methods": ["eqsim"], "framework": "ices", "fixed": fixed, "recruitment": recruitment or {}}
-    return helpers.results(stock, eqsim=options, seed=seed, **keys)["eqsim"]
+    return helpers.quick_results(stock, eqsim=options, seed=seed, **keys)["eqsim"]
 
 
 def value(result, name):
