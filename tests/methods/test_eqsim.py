@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from refpoints.config.eqsim import EqsimSettings
-from refpoints.methods.eqsim.risk_search import along_limits
 from refpoints.methods.eqsim.runs import explore, first_scan
 from refpoints.methods.eqsim.scan import Eqsim
 from refpoints.methods.production import production_points
@@ -189,12 +188,3 @@ def test_every_replicate_is_in_exactly_one_chunk():
     for count in (1, 1000, 1019, 1020, 2500):
         model = Eqsim(None, helpers.curves(("ricker", 2, 1e-5), copies=count), 1, 1, EqsimSettings(), 1)
         assert [i for chunk in model.chunks() for i in range(count)[chunk]] == list(range(count))
-
-
-def test_a_point_between_simulated_limits_is_within_half_a_percent_and_spares_their_passes():
-    limits, tried = np.random.default_rng(0).permutation(np.geomspace(5e4, 5e5, 24)), []
-    rough = 1e5 / limits
-    truth = rough * (0.95 - 0.01 * np.log(limits / 1e5) ** 2)
-    found = along_limits(limits, rough, lambda one: tried.append(one) or truth[one])
-    assert found == pytest.approx(truth, rel=0.005)
-    assert len(tried) == len(set(tried)) < 12

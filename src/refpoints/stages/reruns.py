@@ -24,15 +24,14 @@ from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.proxies import DYNAMIC_B0
 from refpoints.errors import InputError, UnsupportedError
-from refpoints.limits.hockey_stick import unit_sticks
+from refpoints.kernel.jit import in_threads
 from refpoints.methods.eqsim.estimates import NO_TRIGGER, curves_table, estimates_and_curves, why_not_reached
 from refpoints.methods.eqsim.points import falls_to
-from refpoints.methods.eqsim.risk_search import Search, along_limits, finish_searches
+from refpoints.methods.eqsim.risk_search import Search, finish_searches
 from refpoints.methods.eqsim.runs import explore_about, explore_yield, finest_steps, first_scan
 from refpoints.methods.eqsim.scan import Eqsim, Shocks
 from refpoints.methods.eqsim.setup import prepare, with_breakpoint_at
 from refpoints.recruitment.fitting import fit_recruitment
-from refpoints.recruitment.pairs import fitted_pairs
 from refpoints.registry.curves import OWN
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.stages import CURVE_KEYS, STAGES, is_required
@@ -278,35 +277,14 @@ class _RiskPoints:
             guess = min(falls_to(f, low_ssb, blim), f[-1]) * max(1, trigger / blim) ** power
             fp05.append(Search(self.steps, blim, guess, trigger))
         finish_searches(self.eqsim, 5, [one for one in fp05 if one.trigger > 0 and one.blim > 0], self.errors)
+        # Each limit has curves of its own, and so a pass of its own. A thread takes a whole one.
+        each = replace(self.eqsim, threads=1) if len(limits) > 1 else self.eqsim
+        flim = in_threads(
+            lambda one: self._flim(each, limits[one.start][0]), len(limits), 1, self.eqsim.threads
+        )
         return [
-            pd.DataFrame([_row("Fp05", first), second], columns=RISK_POINT_COLUMNS)
-            for first, second in zip(fp05, self._flims(np.array([blim for blim, _ in limits])), strict=True)
-        ]
-
-    def _flims(self, limits: Floats) -> list[tuple[object, ...]]:
-        """Each limit has curves of its own, and so its own pass, unless it lies between two that had one.
-
-        Flim is near the F at which the hockey stick's recruits just replace their spawners.
-        """
-        if not self.with_flim:
-            return [_row("F50_Blim", Search(self.steps, blim, math.nan)) for blim in limits]
-        pairs, biology = fitted_pairs(self.stock, self.settings.recruitment), self.eqsim.biology
-        per_recruit = biology.per_recruit(biology.multiplier(self.steps))[0][0]
-        slopes = np.exp(np.log(pairs.recruits / unit_sticks(limits, pairs.ssb)).mean(axis=1))
-        crash = np.array([falls_to(self.steps, per_recruit * slope, 1) for slope in slopes])
-        searches = {}
-
-        def simulated(one: int) -> float:
-            searches[one] = search = Search(self.steps, limits[one], _WITH_NOISE * crash[one], may_dip=False)
-            if not search.blim > 0:
-                return math.nan
-            eqsim = with_breakpoint_at(search.blim, self.eqsim, self.stock, self.settings)
-            finish_searches(eqsim, 50, [search], self.errors)
-            return search.point
-
-        return [
-            _row("F50_Blim", searches[one]) if one in searches else ("F50_Blim", point, math.nan, None, False)
-            for one, point in enumerate(along_limits(limits, crash, simulated))
+            pd.DataFrame([_row("Fp05", first), _row("F50_Blim", second)], columns=RISK_POINT_COLUMNS)
+            for first, second in zip(fp05, flim, strict=True)
         ]
 
     def _power(self) -> float:
@@ -316,6 +294,17 @@ class _RiskPoints:
             return 0.5
         f05 = runs["error"].F05
         return math.log(rule.F05 / f05) / math.log(rule.trigger / rule.blim) if rule.F05 >= f05 > 0 else 0.5
+
+    def _flim(self, eqsim: Eqsim, blim: float) -> Search:
+        """It is near the F at which the typical hockey stick's recruits just replace their spawners."""
+        if not (blim > 0 and self.with_flim):
+            return Search(self.steps, blim, math.nan)
+        eqsim = with_breakpoint_at(blim, eqsim, self.stock, self.settings)
+        per_recruit = eqsim.biology.per_recruit(eqsim.biology.multiplier(self.steps))[0][0]
+        crash = falls_to(self.steps, per_recruit * np.median(eqsim.curves.parameters[:, 0]), 1)
+        search = Search(self.steps, blim, _WITH_NOISE * crash, may_dip=False)
+        finish_searches(eqsim, 50, [search], self.errors)
+        return search
 
 
 def _row(name: str, search: Search) -> tuple[object, ...]:

@@ -5,7 +5,7 @@ gives the same point, unless SSB dips below the limit at some lower F and recove
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -23,8 +23,6 @@ _FEWEST_LANES = 2
 _LOWER_CHECKS = 3
 # The line that points beyond the steps tried spans so many of them.
 _OUTERMOST = 8
-# A point is interpolated only where its ratio to a guess is this straight, and this level.
-_MOST_BOW, _MOST_CHANGE = 0.004, 0.02
 
 
 @dataclass
@@ -117,41 +115,3 @@ def finish_searches(eqsim: Eqsim, percent: float, searches: Sequence[Search], er
                 search.ssb[step] = float(found[row])
                 if batches is not None:
                     search.batches[step] = batches[row]
-
-
-def along_limits(limits: Floats, rough: Floats, simulated: Callable[[int], float]) -> Floats:
-    """A point at each of several `limits`, of which few are `simulated`. `rough` is a smooth guess at each.
-
-    Between two simulated limits, the point over its guess is taken as linear in the limit's logarithm. A span
-    is split at its middle until that line has foretold the middle well.
-    """
-    ratio, place = np.full(limits.size, np.nan), np.log(limits)
-    points = ratio.copy()
-
-    def simulate(*which: int) -> None:
-        for one in which:
-            points[one] = simulated(one)
-            ratio[one] = points[one] / rough[one]
-
-    def fill(span: Ints) -> None:
-        """Its two ends are known."""
-        if span.size < 3:
-            return
-        ends, share = span[[0, -1]], (place[span] - place[span[0]]) / np.ptp(place[span])
-        middle = 1 + int(np.abs(share[1:-1] - 0.5).argmin())
-        foretold = np.interp(share[middle], [0, 1], ratio[ends])
-        simulate(span[middle])
-        # A curve leaves its chord by this much at the centre, and each half leaves its own by a quarter.
-        bow = abs(foretold / ratio[span[middle]] - 1) / (4 * share[middle] * (1 - share[middle]))
-        for half in (span[: middle + 1], span[middle:]):
-            inner, known = half[1:-1], half[[0, -1]]
-            if bow < _MOST_BOW and abs(ratio[known[1]] / ratio[known[0]] - 1) < _MOST_CHANGE:
-                points[inner] = rough[inner] * np.interp(place[inner], place[known], ratio[known])
-            else:
-                fill(half)
-
-    smooth = np.isfinite(place + rough) & (rough > 0)
-    ordered = np.flatnonzero(smooth)[np.argsort(limits[smooth])]
-    simulate(*np.flatnonzero(~smooth), *np.unique(ordered[[0, -1]] if ordered.size else ordered))
-    fill(ordered)
-    return points
