@@ -142,3 +142,14 @@ def test_no_label_of_a_crowd_of_year_classes_covers_another_or_a_point():
     assert (places >= half).all()
     assert (np.abs(places[:, None] - places) < 2 * half).all(axis=2).sum() == len(points)
     assert not (np.abs(places[:, None] - points) < half).all(axis=2).any()
+
+
+def test_a_rows_zone_rests_on_the_same_years_as_the_status():
+    ssb, recruits = helpers.hockey_pairs()
+    ssb[-3:] = 2e5, 2e5, 2e4
+    result = helpers.selection(
+        replace(helpers.series_only(ssb, recruits), status_years=3), methods=["limits"]
+    )
+    rows, status = result.tables["decision_table"], result.tables["status"].iloc[0]
+    assert status.ssb == pytest.approx(1.4e5)
+    assert list(rows.zone.map(str) == "critical") == list(rows.Blim > status.ssb)

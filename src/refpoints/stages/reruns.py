@@ -16,7 +16,6 @@ from pydantic import BaseModel
 
 from refpoints.advice.adoption import adopt
 from refpoints.advice.frameworks.base import rules_of
-from refpoints.advice.frameworks.ices_biomass import last_ssb
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import ranking_under
 from refpoints.advice.thresholds import trigger_f
@@ -107,8 +106,8 @@ def attempt(
 
 
 def zone_under(rule: HarvestRule, stock: Stock) -> Text | None:
-    """Of the latest SSB of the whole series, whatever years a case removes."""
-    return rule.zone(last_ssb(stock))
+    """Of the SSB that the status rests on, whatever years a case removes."""
+    return rule.zone(stock.status_ssb)
 
 
 def recompute(
