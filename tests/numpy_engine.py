@@ -50,7 +50,9 @@ def project(biology, curves, lag, future, target, trigger, start_recruits, kept,
             caught = f_at_age / (f_at_age + m) * (n - survivors)
             landings = (caught * biology.landed_fraction[s] * biology.landings_weight[b]).sum(axis=2)
             catch = (caught * biology.catch_weight[b]).sum(axis=2)
-            record.append([history[-1], landings, catch, grouped[..., 0].sum(axis=2), f])
+            excess, fall = biology.catch_trend
+            factor = 1 + np.clip(excess - fall * f, -abs(excess), abs(excess))
+            record.append([history[-1], landings * factor, catch * factor, grouped[..., 0].sum(axis=2), f])
         survivors = survivors.reshape(grouped.shape)
         grouped[..., 1:] = survivors[..., :-1]
         if biology.plus_group:

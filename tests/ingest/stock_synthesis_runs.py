@@ -31,6 +31,7 @@ class Run:
     male_m: float = 0.25
     male_selectivity: float = 1.0
     eggs: float = 1.0
+    popes: bool = False
     msy_at: float | str = 1.0
     extra_parameter: str = "FracFemale_GP_1"
 
@@ -60,7 +61,8 @@ class Run:
         return 4 * h * R0 * x / (1 - h + (5 * h - 1) * x)
 
     def z(self, f):
-        return self.m + f @ DYING * self.by_sex
+        fishing = f @ DYING * self.by_sex
+        return self.m - np.log1p(-fishing) if self.popes else self.m + fishing
 
     def survivors(self, z):
         n = 0.5 * np.exp(-np.cumsum(z, axis=1) + z)
@@ -73,7 +75,8 @@ class Run:
     def killed(self, n, f):
         """[fleet, sex, age]"""
         z = self.z(f)
-        return (f[:, None] * DYING)[:, None] * self.by_sex * n * (1 - np.exp(-z)) / z
+        exposed = np.exp(-self.m / 2) if self.popes else (1 - np.exp(-z)) / z
+        return (f[:, None] * DYING)[:, None] * self.by_sex * n * exposed
 
     def per_recruit(self, level):
         f = level * BENCHMARK_SHARES
@@ -148,6 +151,7 @@ class Run:
                 _row(1, year, "TIME 1", (catch * CAUGHT_WEIGHT[:, None]).sum(axis=(1, 2)))
                 for year, catch in zip(years, killed, strict=True)
             ],
+            ["EXPLOITATION", f"F_Method:={1 if self.popes else 3}"],
             [f"SPAWN_RECRUIT Function: {self.function} _"],
             ["AGE_SELEX", f"Factor Fleet Yr Seas Sex Morph Label {ages}", *selex],
             ["NUMBERS_AT_AGE", f"Area Bio_Pattern Sex Settlement Morph Yr Seas Beg/Mid Era {ages}"]

@@ -10,6 +10,8 @@ from refpoints.errors import InputError
 from refpoints.ingest.reading import read_stock
 from refpoints.methods.eqsim.setup import prepare
 from refpoints.methods.equilibrium.printed import printed_points
+from refpoints.population.by_age.engine import State
+from refpoints.population.by_age.forecast import ForecastByAge
 from refpoints.registry.frameworks import FINAL_TABLES
 from refpoints.report.model.context import Dossier
 from refpoints.report.sections import printed_points as section
@@ -85,6 +87,19 @@ def test_each_fleet_keeps_its_share_of_f_catch_and_landings_in_each_sex(tmp_path
     amounts = np.array([killed, dead, dead * (SELECTED * KEPT / DYING)[:, None]]).reshape(3, 2, -1)
     assert table.fleet_names == ("Lines", "Trawl")
     assert table.fleet_shares[-1] == pytest.approx(amounts / amounts.sum(axis=1, keepdims=True), abs=1e-6)
+
+
+def test_popes_harvest_rates_give_the_printed_msy_and_the_engine_takes_the_same_catch(tmp_path):
+    run = Run(male_selectivity=0.5, popes=True)
+    stock, settings = read(run.write(tmp_path), recruitment=OWN)
+    ours = printed_points(stock).tables["assessment"].set_index("name").ours
+    assert ours[["Bmsy", "MSY"]].tolist() == pytest.approx(run.points()["MSY"][1:], rel=0.005)
+    said = the_warning(stock, "structure_pooled_closely").values["text"].values
+    assert said["left"] < said["error"] / 2
+    biology, f = select_biology(stock, settings), np.array([0.05])
+    (ssb, _, catch), numbers = biology.per_recruit(f)
+    forecast = ForecastByAge(biology, R0, 0, State(R0 * numbers[0], R0 * ssb[:0]), 2021)
+    assert forecast.at_catch(R0 * catch, 1)[0]["f"] == pytest.approx(0.05, rel=1e-4)
 
 
 def test_unlike_sexes_give_the_printed_points(tmp_path):

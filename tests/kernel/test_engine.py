@@ -36,6 +36,7 @@ def engine(eqsim, target, trigger=0, error=True, kept=20):
 @pytest.mark.parametrize("timing", ["current", "previous"])
 def test_the_engine_matches_plain_numpy_on_the_same_random_numbers(table, trigger, timing):
     biology, lag = helpers.biology(**table), table["first_age"]
+    biology = replace(biology, catch_trend=(0.1, 0.3)) if biology.groups else biology
     curves = helpers.curves(*THREE, sigma=0.5, rho=0.4, cap=130_000, copies=4)
     eqsim = Eqsim(biology, curves, lag, 1e5, EqsimSettings(ssb_cv=0.2, spawning_f=timing), seed=3)
     target = np.linspace(0, 0.9, 19)

@@ -50,6 +50,11 @@ _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
     *(
+        Change("Stock Synthesis runs keep their groups", 3, ".*", (sign,), of_intervals)
+        for sign in ("in_groups", "structure_pooled", "structure_pooled_closely")
+        for of_intervals in (False, True)
+    ),
+    *(
         Change("An empty cell takes what the file says elsewhere", 3, ".*", (_READ, sign))
         for sign in _FILLED.split()
     ),
@@ -129,6 +134,7 @@ def signs_of(stored: Stock, stock: Stock, settings: StockSettings, final: Result
         ),
         _CURVE: any(name.rpartition("/")[2] in CURVES for name in settings.credibility.reject),
         "series_alone": stock.series_of is not None,
+        "in_groups": bool(stock.at_age and stock.at_age.groups),
         "yearly_biology": stock.at_age is not None and len(stock.at_age.m) > 1,
         "autocorrelated": settings.recruitment.resampling == "autocorrelated",
         "change_limit": settings.rule_test.change_limit is not None,

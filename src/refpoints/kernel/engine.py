@@ -81,7 +81,7 @@ _TABLE = array("float32", 2)
 _CURVES = array("int64"), _TABLE, array("float32")
 _GROUPS = array("float32"), types.int64
 _SIGNATURE = types.none(
-    types.Tuple([*[_TABLE] * 9, *_CURVES, *_GROUPS, types.boolean, types.int64, types.boolean]),
+    types.Tuple([*[_TABLE] * 10, *_CURVES, *_GROUPS, types.boolean, types.int64, types.boolean]),
     types.Tuple([_strided("int64")] * 3 + [_strided("float32")] * 5),
     types.Tuple([_TABLE, types.int64, types.Tuple([types.int64, types.float64, types.float64, types.int64])]),
     types.Tuple([array("float32", 3), array("float32", 3, output=True), types.boolean]),

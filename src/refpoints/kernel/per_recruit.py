@@ -8,12 +8,14 @@ from numba import types
 
 from refpoints.arrays import Floats
 from refpoints.kernel.jit import array, entry_point, routine
-from refpoints.kernel.population import alive_at_spawning, caught, plus_group_size, survival
+from refpoints.kernel.population import alive_at_spawning, catch_factor, caught, plus_group_size, survival
 
 # Rows of a schedule. The three weights are kg of SSB per fish, and of landings and catch per fish caught.
 SELECTIVITY, M, MATURE_WEIGHT, LANDED_WEIGHT, CATCH_WEIGHT, F_BEFORE_SPAWNING, M_BEFORE_SPAWNING = range(7)
 # A group's share of the recruits at its first age, and zero at the others.
 ENTERING = 7
+# The two terms of `catch_factor`, which are the same at all ages.
+UNFISHED_EXCESS, FALL = 8, 9
 
 
 @routine
@@ -40,7 +42,8 @@ def per_recruit(schedule: Floats, plus_group: bool, f: float, numbers: Floats) -
         landings += fished * schedule[LANDED_WEIGHT, age]
         catch += fished * schedule[CATCH_WEIGHT, age]
         alive *= surviving
-    return ssb, landings, catch
+    factor = catch_factor(f, schedule[UNFISHED_EXCESS, 0], schedule[FALL, 0])
+    return ssb, landings * factor, catch * factor
 
 
 @entry_point(types.UniTuple(types.float64[:, ::1], 2)(array("float64", 2), types.boolean, array("float64")))

@@ -30,3 +30,12 @@ def alive_at_spawning(f: float, m: float, f_before_spawning: float, m_before_spa
 def plus_group_size(entering: float, surviving: float) -> float:
     """The equilibrium size of a plus group: the sum of all the cohorts that have entered it."""
     return entering / (1 - surviving)
+
+
+@inline
+def catch_factor(f: float, unfished: float, fall: float) -> float:
+    """On the weight of the whole catch at an Fbar `f`: 1 + `unfished` − `fall`·f, within 1 ± `unfished`.
+
+    It stands for what a yearly step misses of a model with seasons or the like. Elsewhere both are zero.
+    """
+    return max(min(f * -fall + unfished, abs(unfished)), -abs(unfished)) + 1.0

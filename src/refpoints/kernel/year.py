@@ -8,7 +8,7 @@ from refpoints.arrays import Ints, Singles
 from refpoints.kernel.curves import expected_recruits
 from refpoints.kernel.jit import inline
 from refpoints.kernel.lanes import Lanes, load, spread, store
-from refpoints.kernel.population import alive_at_spawning, caught, survival
+from refpoints.kernel.population import alive_at_spawning, catch_factor, caught, survival
 
 # Far less than one fish, in thousands. It keeps a collapsed stock out of the slow, denormal numbers.
 FEWEST = 1e-12
@@ -21,6 +21,7 @@ class Population(NamedTuple):
     """Arrays [year, age]: `selectivity` and `landed_fraction` by selectivity year, the rest by biology year.
 
     `reference_weight` is what a fish adds to the biomass that a harvest rate applies to.
+    `catch_trend` [year, 2] holds the two terms of `catch_factor`.
     The curves are `models`, `parameters` and `caps`, as in `kernel.curves`.
     Groups of `group_ages` ages each lie end to end, and have these `shares` [group] of the recruits.
     With `spawns_at_last_f`, the fishing before spawning is at last year's F, as in the R package `msy`.
@@ -35,6 +36,7 @@ class Population(NamedTuple):
     reference_weight: Singles
     f_before_spawning: Singles
     m_before_spawning: Singles
+    catch_trend: Singles
     models: Ints
     parameters: Singles
     caps: Singles
@@ -93,7 +95,8 @@ def fish(stock: Population, numbers: Singles, f: Lanes, now: Year, weigh: bool) 
         if stock.plus_group:
             store(numbers, first - 1, load(numbers, first - 1) + load(numbers, first))
         store(numbers, first, recruits * stock.shares[group])
-    return landings, catch
+    factor = catch_factor(f, stock.catch_trend[b, 0], stock.catch_trend[b, 1])
+    return landings * factor, catch * factor
 
 
 @inline
@@ -137,7 +140,9 @@ def catch_at(stock: Population, numbers: Singles, f: Lanes, now: Year) -> tuple[
         surviving, z = survival(f_age, m), f_age + m
         catch += biomass * caught(f_age, m, surviving)
         slope += biomass * selectivity * (m * (1 - surviving) / z + f_age * surviving) / z
-    return catch, slope
+    # The factor changes slowly enough to be left out of the slope.
+    factor = catch_factor(f, stock.catch_trend[b, 0], stock.catch_trend[b, 1])
+    return catch * factor, slope * factor
 
 
 @inline

@@ -37,7 +37,7 @@ class Biology(AgeAxis):
     the biology years. The years are None where the input has constant biology. Any `groups` lie end to end.
 
     Selectivity averages 1 over the Fbar ages. The kernel's F multiplies it; `reported_f` turns that
-    multiplier into the stock's own measure of F.
+    multiplier into the stock's own measure of F. `catch_trend` is that of a `Benchmark`.
     """
 
     ages: Ints
@@ -57,6 +57,7 @@ class Biology(AgeAxis):
     m_before_spawning: Floats
     warnings: tuple[Caveat, ...] = ()
     groups: tuple[Group, ...] = ()
+    catch_trend: tuple[float, float] = (0.0, 0.0)
 
     def averaged(self, biology: bool = True, selectivity: bool = True) -> Biology:
         """The same, with one row of means in place of the years."""
@@ -78,6 +79,7 @@ class Biology(AgeAxis):
                 mean.f_before_spawning,
                 mean.m_before_spawning,
                 [self.youngest * self.group_share],
+                np.outer(self.catch_trend, np.ones(self.ages.size)),
             ]
         )
 
@@ -172,6 +174,9 @@ def select_biology(
         groups=life.groups,
         **values,
     )
+    if benchmark and life is fishery is benchmark.biology and scenario.knife_edge_age is None:
+        unfished, fall = benchmark.catch_trend
+        biology = replace(biology, catch_trend=(unfished, fall / float(biology.fbar(f[0]))))
     return _with_yield(biology, benchmark) if benchmark else biology
 
 
@@ -204,6 +209,7 @@ def benchmark_biology(benchmark: Benchmark, plus_group: bool = True) -> Biology:
         selectivity=table.f,
         landed_fraction=table.landed_fraction,
         groups=table.groups,
+        catch_trend=benchmark.catch_trend,
         **{name: getattr(table, name) for name in _BIOLOGY},
     )
     return _with_yield(biology, benchmark)

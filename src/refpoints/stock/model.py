@@ -195,8 +195,11 @@ class Benchmark:
     `dead_yield`, and otherwise the landings. `f_words` say what its F is, after "F is", and `f_measure` how
     to compute that. With `multiplier`, it multiplies `biology.f`, which suits any mean or sum of F at age.
     Over `f_ages`, `biomass` and `numbers` are dead catch as a share of the stock at the start of the year,
-    and `survivors` is the logarithm of unfished over fished survivors. Without a `curve`, `no_curve` may
-    say why. It is not `exact` where the program's stock has a structure that `biology` only approximates.
+    and `survivors` is the logarithm of unfished over fished survivors, whose `mean` is taken age by age.
+    Without a `curve`, `no_curve` may say why.
+
+    It is not `exact` where the program's stock has a structure that `biology` only approximates.
+    Its yield is then corrected by `catch_trend`, the two terms of the kernel's `catch_factor`.
     """
 
     program: str
@@ -209,6 +212,7 @@ class Benchmark:
     curve: OwnCurve | None = None
     no_curve: Text | None = None
     exact: bool = True
+    catch_trend: tuple[float, float] = (0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -110,9 +110,9 @@ def _last_numbers(grid: Grid, table: AtAge) -> LastNumbers | None:
     """The survivors of the table's last year, if the files count every age of them."""
     if table.years is None or "n" not in grid.values or len(grid.rows) == len(table.years):
         return None
-    row = {name: values[len(table.years), -len(table.ages) :] for name, values in grid.values.items()}
+    row = {name: values[len(table.years), grid.ages >= table.ages[0]] for name, values in grid.values.items()}
     n, weight = row["n"], row["stock_weight"]
-    if np.isnan(n[1:]).any() or not n[1:].any():
+    if np.isnan(n[~table.youngest]).any() or not n[~table.youngest].any():
         return None
     whole = {
         "m": np.isfinite(row["m"]),
@@ -121,7 +121,7 @@ def _last_numbers(grid: Grid, table: AtAge) -> LastNumbers | None:
     }
     return LastNumbers(
         year=int(table.years[-1]) + 1,
-        n=np.r_[n[0] or np.nan, n[1:]],
+        n=n if table.recruits_of(n) > 0 else table.with_recruits(n, np.nan),
         **{name: row[name] for name, known in whole.items() if known.all()},
     )
 

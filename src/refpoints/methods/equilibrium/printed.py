@@ -70,10 +70,12 @@ class _Model:
         if recruits is None:
             curve = self.curve
             recruits = math.nan if curve is None else production_curve(self.biology, curve, at).recruits[0]
-        return _State(self._f(multiplier, numbers[0]), recruits * sums[0, 0], recruits * sums[1, 0])
+        return _State(
+            self._f(multiplier, numbers[0], sums[2, 0]), recruits * sums[0, 0], recruits * sums[1, 0]
+        )
 
-    def _f(self, multiplier: float, numbers: Floats) -> float:
-        """In the assessment's own measure."""
+    def _f(self, multiplier: float, numbers: Floats, catch: float) -> float:
+        """In the assessment's own measure, from the `numbers` and `catch` per recruit."""
         benchmark, table = self.benchmark, self.benchmark.biology
         if benchmark.f_measure == "multiplier":
             return multiplier
@@ -87,7 +89,7 @@ class _Model:
             return float(np.log(natural / real).mean())
         if benchmark.f_measure == "numbers":
             return float(numbers @ fished.caught / counted.sum())
-        return float(numbers @ (fished.caught * table.catch_weight[0]) / (counted @ table.weight_in_kg[0]))
+        return float(catch / (counted @ table.weight_in_kg[0]))
 
 
 def _falls_to(falling: Callable[[Floats], Floats], share: float) -> float:

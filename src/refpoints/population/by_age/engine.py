@@ -146,7 +146,8 @@ def for_engine(
 
 def _tables(biology: Biology) -> dict[str, Floats]:
     own = {name: getattr(biology, name) for name in _BY_YEAR if hasattr(biology, name)}
-    return own | {"mature_weight": biology.maturity * biology.stock_weight}
+    trend = np.tile(biology.catch_trend, (len(biology.m), 1))
+    return own | {"mature_weight": biology.maturity * biology.stock_weight, "catch_trend": trend}
 
 
 @dataclass(frozen=True)
