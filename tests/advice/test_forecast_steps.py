@@ -53,6 +53,16 @@ def test_mohns_rho_divides_the_last_numbers_which_still_yield_their_catch():
     assert "retrospective_bias_corrected" in [warning.code for warning in start.warnings]
 
 
+def test_two_like_sexes_take_the_corrections_as_one_stock_does():
+    weights = {YEAR + 1: {"stock": np.linspace(1, 5, 10).tolist()}}
+    keys = {"recruits": {2018: 5e4, YEAR: 7e4}, "mohns_rho": 0.3, "weights": weights}
+    one, two = (
+        population(by_table(helpers.stock(**sexes)), **keys).forecast().at_f(np.array([0.3]), 3)[0]
+        for sexes in ({}, {"males": {}})
+    )
+    np.testing.assert_allclose(two["catch"], one["catch"], rtol=1e-5)
+
+
 def test_given_weights_hold_from_their_year_on():
     forecast, f = population(by_table()).forecast(), np.array([0.3])
     mean = forecast.opening()[0]

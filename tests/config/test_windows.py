@@ -14,6 +14,7 @@ import refpoints
 from refpoints.config import StockSettings
 from refpoints.limits.year_classes import limit_pairs
 from refpoints.methods.index_rules.advice import advise
+from refpoints.population.by_age.history import recent_recruits
 from refpoints.stages.robustness.cases import cases
 from refpoints.stages.running import run_stage
 from refpoints.stock import Survey
@@ -99,6 +100,12 @@ def fproxy_years(window):
     return in_sum_of_powers(advise(survey, options).one(model="fproxy").value * count, YEARS)
 
 
+def recruit_years(window):
+    stock = read()
+    stock = helpers.with_at_age(stock, n=stock.at_age.n * 0 + YEARS[:, None])
+    return recent_recruits(stock, select_biology(stock, helpers.settings()), tuple(window))
+
+
 def robustness_windows(window):
     stock = replace(read(), series=rising().series)
     tried = cases(stock, helpers.settings(robustness={"windows": [window]}))
@@ -120,6 +127,7 @@ SELECTED_BY = {
     "recruitment.year_classes": fitted_year_classes,
     "limits.year_classes": year_classes_of_limits,
     "index_rules.fproxy_years": fproxy_years,
+    "catch_options.recruit_years": recruit_years,
     "robustness.windows": robustness_windows,
     **{
         prefix + key: biology(key, place, **keys)

@@ -156,9 +156,11 @@ class Recruits:
 
 
 def from_recent_years(recent: pd.Series, options: CatchOptionsSettings, count: int, seed: int) -> Recruits:
-    """The draws resample the `recent` recruits. For the analyst's number, they are scaled to that mean."""
+    """The draws resample the `recent` recruits. For the analyst's number, they are scaled to that median."""
     values, years = recent.to_numpy(), {"first": int(recent.index[0]), "last": int(recent.index[-1])}
-    if options.recruitment == "mean":
+    if options.stochastic and isinstance(options.recruitment, str):
+        level, source = np.median(values), Text("Resampled from {first}–{last}, with this median", **years)
+    elif options.recruitment == "mean":
         level, source = values.mean(), Text("Mean of {first}–{last}", **years)
     elif options.recruitment == "geometric_mean":
         if not values.all():
@@ -169,7 +171,7 @@ def from_recent_years(recent: pd.Series, options: CatchOptionsSettings, count: i
         level, source = np.exp(np.log(values).mean()), Text("Geometric mean of {first}–{last}", **years)
     else:
         level, source = float(options.recruitment), GIVEN
-        values = values * level / values.mean()
+        values = values * level / (np.median(values) or values.mean())
     drawn = stream(seed, "forecast", "recruits").choice(values, (FORECAST_YEARS, count)).T
     return Recruits(np.full(FORECAST_YEARS, level), source, Draws(flat_curves(), drawn))
 
