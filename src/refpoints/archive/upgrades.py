@@ -49,6 +49,8 @@ _ABOUT = "Intervals lie about their own value"
 _READ, _CURVE = "read_differently", "curve_rejected"
 
 CHANGES = (
+    Change("SAM's catch is the reported one, and unobserved recruits are assumed", 3, ".*", (_READ, "sam")),
+    Change("The test of the rule has ICES's clauses", 3, _estimates("rule_test"), ("ices",)),
     *(
         Change("Stock Synthesis runs keep their groups", 3, ".*", (sign,), of_intervals)
         for sign in ("in_groups", "structure_pooled", "structure_pooled_closely")
@@ -136,6 +138,7 @@ def signs_of(stored: Stock, stock: Stock, settings: StockSettings, final: Result
         "series_alone": stock.series_of is not None,
         "in_groups": bool(stock.at_age and stock.at_age.groups),
         "yearly_biology": stock.at_age is not None and len(stock.at_age.m) > 1,
+        "sam": stock.source_format == "SAM",
         "autocorrelated": settings.recruitment.resampling == "autocorrelated",
         "change_limit": settings.rule_test.change_limit is not None,
     }
