@@ -62,7 +62,7 @@ def draw_by_year(table: pd.DataFrame, curves: pd.DataFrame, static: Static, canv
     room = 0.14 + max((canvas.width(text) for plot in plots for text, _ in plot.lines), default=0)
     axes = [(scales.YEAR, _scale(plot, top)) for plot, top in zip(plots, tops, strict=True)]
     shown = table.assign(dynamic_b0=table.dynamic_b0.mask(table.from_start > FROM_START))
-    for panel, plot, top in zip(canvas.panels(axes, 2, 1.3, legend, right=room), plots, tops, strict=True):
+    for panel, plot, top in zip(canvas.panels(axes, 2, 1.1, legend, right=room), plots, tops, strict=True):
         if "dynamic_b0" in plot.columns:
             panel.axes.plot(table.year, table.dynamic_b0, color=style.SKY, linewidth=0.6, gid=style.GUIDE)
         for _, line, columns in _KEYS:
