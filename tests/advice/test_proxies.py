@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 
@@ -19,10 +20,8 @@ def ssb_per_recruit(f):
 )
 def test_recipes_serve_a_stock_by_age_under_any_framework(framework, trigger, bmsy):
     proxies = {"Blim": "min", "Busr": "mean", "Bmsy": "0.9 max"}
-    result, ssb = (
-        helpers.selection(framework=framework, methods=[], proxies=proxies),
-        helpers.hockey_pairs()[0],
-    )
+    result = helpers.selection(framework=framework, methods=[], proxies=proxies)
+    ssb = pd.Series(helpers.stock().series.ssb)
     found = [result.point(name) for name in ("Blim", trigger, bmsy)]
     assert found == pytest.approx([ssb.min(), ssb.mean(), 0.9 * ssb.max()])
 
