@@ -53,6 +53,7 @@ nav:
           - methods/catch_options.md
           - methods/rebuilding.md
           - methods/series.md
+          - methods/production.md
           - methods/index_rules.md
       - results.md
       - report.md

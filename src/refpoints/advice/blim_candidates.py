@@ -87,7 +87,8 @@ def unfished_ssb(stock: Stock, settings: StockSettings, adopted: list[Point], li
 
     Without either it is that of the proxies, which needs no curve.
     """
-    if not settings.proxies.need_biology and (point := _adopted(adopted, "B0") or printed_b0(stock)):
+    of_proxies = settings.proxies.need_biology or kind_of(stock).by_model
+    if not of_proxies and (point := _adopted(adopted, "B0") or printed_b0(stock)):
         return Unfished(point, of_proxies=False)
     return Unfished(stored_proxy(limits, "B0"), of_proxies=True)
 

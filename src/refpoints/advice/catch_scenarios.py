@@ -152,10 +152,10 @@ class Scenarios:
         if self.seen < rule.trigger:
             ends = self._values(Role.LOWER_F, Role.UPPER_F)
             plain |= {f"rule_at_{name}": self.under(replace(rule, f_target=f).f) for name, f in ends.items()}
-        options = {name: self._with_clauses(f) for name, f in plain.items()}
+        options = {name: self.with_clauses(f) for name, f in plain.items()}
         return options | ({"rule_alone": Option(plain["rule"])} if options["rule"].clause else {})
 
-    def _with_clauses(self, f: float) -> Option:
+    def with_clauses(self, f: float) -> Option:
         """The clause on the limit comes last, so that no limit on change can take the stock below it."""
         option, rule = Option(f), self.managed.rule
         if (bounds := self.bounds) and not math.isnan(bounds[0]):

@@ -1,8 +1,9 @@
 """A harvest rule as advice: the TAC table, and the stock's zone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,8 @@ class HarvestRule:
     """F rises from `f_low` at `ramp_start` to `f_target` at `trigger`. Any number may be NaN.
 
     The three `zones` are split at `limit` and `trigger`. The table should extend past `reach`.
+    F is zero where the fishery is `closed_below` an SSB. Its advice rests on these `percentiles` of the
+    catch, of SSB and of the target F.
     A rule with a `leaf` allows a range of F: it holds the bends of the lower and the upper edge.
 
     Two clauses need a forecast. A rule that `keeps_limit` cuts a catch that would leave SSB below the limit.
@@ -42,6 +45,8 @@ class HarvestRule:
     leaf: tuple[float, float] | None = None
     keeps_limit: bool = False
     looks_back: bool = False
+    closed_below: float = 0
+    percentiles: tuple[float, float, float] = (50, 50, 50)
     bend: float = STRAIGHT
     curve: Callable[[Floats], Floats] | None = None
     departure: Text | None = None
@@ -56,7 +61,11 @@ class HarvestRule:
         if self.curve:
             return self.curve(ssb)
         rule = (self.f_low, self.f_target, self.ramp_start, self.trigger, bend or self.bend)
-        return rule_curve(np.ascontiguousarray(ssb, dtype=np.float64), rule)
+        return rule_curve(np.ascontiguousarray(ssb, dtype=np.float64), rule) * ~(ssb < self.closed_below)
+
+    def buffers(self, log_sds: Sequence[float]) -> list[float]:
+        """The factors that take the catch, SSB and the target F from their medians to the `percentiles`."""
+        return [*map(lognormal_factor, self.percentiles, log_sds)]
 
     def level(self, name: str) -> float:
         """The SSB that `limit_above` names."""
@@ -85,6 +94,11 @@ class HarvestRule:
         return {"f_lower": self.f(ssb, self.leaf[0]), "f_upper": self.f(ssb, self.leaf[1])}
 
 
+def lognormal_factor(percentile: float, log_sd: float) -> float:
+    """A lognormal quantity's percentile over its median."""
+    return math.exp(NormalDist().inv_cdf(percentile / 100) * log_sd)
+
+
 def tac_table(rule: HarvestRule, stock: Stock) -> pd.DataFrame:
     """Advice at round steps of SSB, and at the rule's own corners. No rows if the rule is incomplete."""
     if not rule.complete:
@@ -95,6 +109,7 @@ def tac_table(rule: HarvestRule, stock: Stock) -> pd.DataFrame:
     power = 10.0 ** math.floor(math.log10(top / _MOST_STEPS))
     step = next(size * power for size in (1, 2, 5, 10) if top / (size * power) <= _MOST_STEPS)
     ssb = np.concatenate([step * np.arange(math.ceil(top / step) + 1), [rule.limit, rule.trigger]])
+    ssb = np.append(ssb, [0.9999 * rule.closed_below] * (rule.closed_below > 0))
     return _measured(rule.advice(np.unique(ssb[~np.isnan(ssb)])), stock)
 
 
@@ -126,6 +141,8 @@ def status_span(stock: Stock) -> Text | int:
 def _measured(advice: pd.DataFrame, stock: Stock) -> pd.DataFrame:
     """Only tonnes of both sexes give a TAC. Another measure is named, with the reason for the empty cells."""
     why = None if stock.ssb_measure in ("t", "biomass_t") else NO_TAC
+    if kind_of(stock).by_model:
+        advice, why = advice.assign(exploitation_rate=advice.f), Text("the model's forecast gives the catch")
     if kind_of(stock).by_proxies:
         # Its F is already catch over the series.
         advice = advice.assign(exploitation_rate=np.nan if why else advice.f, tac=advice.f * advice.ssb)

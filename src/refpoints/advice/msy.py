@@ -9,6 +9,7 @@ import numpy as np
 from refpoints.advice.precision import curves_disagree
 from refpoints.advice.rivals import at_any_steepness, criterion, p_against_best, rival_values
 from refpoints.config import StockSettings
+from refpoints.methods.fitted import FITTED
 from refpoints.methods.proxies import PROXY, stored_proxy
 from refpoints.registry.curves import model_name
 from refpoints.registry.frameworks import FRAMEWORKS
@@ -56,6 +57,9 @@ class Findings:
         """The credible Fmsy of the preferred scenario, by the best-founded method and best-fitting curve."""
         if self.settings.proxies.Fmsy:
             return self._proxy()
+        if self.screened.select(method=FITTED):
+            fmsy, bmsy = (self.screened.one(method=FITTED, name=name) for name in ("Fmsy", "Bmsy"))
+            return MsyChoice(Text("the production model"), fmsy, bmsy, self._extrapolation(bmsy))
         everything = [row for row in self.screened.select(name="Fmsy") if row.method in ranking]
         if not everything:
             return MsyChoice(Text("no method that estimates Fmsy was run"))

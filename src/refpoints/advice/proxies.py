@@ -9,6 +9,7 @@ from refpoints.advice.frameworks.base import fixed_or, share_of, undefined
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
 from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, share_and_base
+from refpoints.methods.fitted import FITTED_BMSY
 from refpoints.methods.proxies import stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS, Role
 from refpoints.registry.populations import kind_of
@@ -44,6 +45,8 @@ def early_bmsy(settings: StockSettings, limits: Result) -> Point:
     """The Bmsy that is known before any projection: a fixed one, or a proxy."""
     name = FRAMEWORKS[settings.framework].bmsy
     bmsy = chosen_or(settings, limits, undefined(name, Text("no value is fixed")))
+    if not bmsy.exists and (fitted := stored_proxy(limits, FITTED_BMSY)).exists:
+        return replace(fitted, name=name)
     return stored_proxy(limits, "Bmsy") if settings.proxies.Fmsy and not bmsy.exists else bmsy
 
 
@@ -110,6 +113,8 @@ def proxy_warnings(findings: Findings, adopted: Result) -> list[Caveat]:
     if kind_of(findings.stock).by_proxies:
         return list(_provisional(findings, adopted))
     settings, warnings = findings.settings, []
+    if kind_of(findings.stock).by_model:
+        return []
     at_proxy_f = settings.proxies.Fmsy and stored_proxy(findings.upstream["limits"], "Bmsy").exists
     if settings.proxies.need_biology or (at_proxy_f and not settings.proxies.Bmsy):
         warnings.append(

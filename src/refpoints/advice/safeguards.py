@@ -69,7 +69,7 @@ def default_msy(findings: Findings, choice: MsyChoice, names: tuple[str, str], f
     estimate = Msy(
         msy_point(names[0], choice.fmsy, choice), msy_point(names[1], choice.bmsy, choice), [*choice.warnings]
     )
-    chosen = settings.proxies.Fmsy or settings.scenarios or not free
+    chosen = settings.proxies.Fmsy or settings.scenarios or not free or kind_of(findings.stock).by_model
     highest = stored_proxy(limits, HIGHEST)
     if chosen or not highest.exists or not findings.screened.select(name="Fmsy"):
         return estimate

@@ -27,6 +27,7 @@ from refpoints.report.render.templating import find_overrides
 from refpoints.stock import AtAge, Series, Stock, Survey
 from refpoints.stock.biology import select_biology
 from refpoints.stock.given_f import require_f_ages
+from refpoints.stock.production import ProductionFit
 from refpoints.text import ENGLISH
 
 Fact = tuple[str, str]
@@ -68,9 +69,13 @@ def _facts(settings: StockSettings) -> Iterator[Fact]:
     yield "Files", ", ".join(files)
     yield "Format", stock.source_format
     units = ", ".join(f"{name} in {unit}" for name, unit in settings.units if unit)
-    shown = "shown here in t, thousands and kg" + ", but for SSB" * (stock.ssb_measure != "t")
+    shown = "shown here in t, thousands and kg" + ", but for SSB" * (
+        stock.ssb_measure not in ("t", "biomass_t")
+    )
     yield "Input units", units or f"as the files say, or as assumed below; {shown}"
-    if stock.series is not None and not stock.series_of:
+    if stock.series is not None and stock.production is not None:
+        yield from _production_facts(stock.series, stock.production)
+    elif stock.series is not None and not stock.series_of:
         yield from _series_facts(stock.series, stock.ssb_measure)
         if settings.chosen_methods() and is_too_short(stock, settings.recruitment):
             yield "Fitted pairs", f"none, as a fit needs {FEWEST_PAIRS}; per-recruit points do not"
@@ -99,6 +104,16 @@ def _methods(stock: Stock, settings: StockSettings) -> str:
     if idle := [name for name in chosen if STAGES[name].lacks(kind_of(stock))]:
         return f"{listed}; but {' and '.join(idle)} cannot run without data at age"
     return listed
+
+
+def _production_facts(series: Series, fit: ProductionFit) -> Iterator[Fact]:
+    yield "Years", _span(series.year)
+    yield "Biomass", f"{_range(series.ssb)} t"
+    yield "Catch", f"{_range(series.catch)} t"
+    yield "Advice year", str(fit.advice_year)
+    for check in (check for check in fit.checks if check.passed is not None):
+        verdict = "Check passed" if check.passed else "Fit rejected" if check.decisive else "Check failed"
+        yield verdict, f"{check.question}: {check.finding}"
 
 
 def _series_facts(series: Series, measure: str) -> Iterator[Fact]:

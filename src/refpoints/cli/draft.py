@@ -35,6 +35,12 @@ _YEARS = [
 ]
 _FIXED = "# fixed: {{Blim: 70000}}  # accepted values, in {unit}, used in place of estimates"
 _OWN_CURVE = "# recruitment: {models: [assessment]}  # the model's own curve and biology"
+_PRODUCTION_CHOICES = [
+    "# units: {biomass: kt}  # if the model was given catches in thousands of tonnes",
+    "# proxies: {Blim: 0.4 Bmsy}  # in place of the framework's own share",
+    "# catch_options: {catches: [1000, 2000]}  # more options, in tonnes",
+    "# ices: {catch_percentile: 35}  # the percentile of the catch that ICES advises",
+]
 _INDEX_CHOICES = [
     "# index_rules:",
     "#   rule: rfb  # ICES now uses rfb, rb or chr; unset, the older two_over_three",
@@ -100,6 +106,8 @@ def _methods(kind: Kind | None) -> list[str]:
 def _choices(raw: Assessment, kind: Kind | None) -> list[str]:
     if kind and kind.by_proxies and raw.survey:
         return [_NAME, *_series_choices(raw.survey, kind)]
+    if raw.production:
+        return [_NAME, *_PRODUCTION_CHOICES]
     measure = raw.ssb_measure or "t"
     fixed = _FIXED.format(unit="tonnes" if measure == "t" else ssb_words(measure))
     own_curve = [_OWN_CURVE] if raw.benchmark and raw.benchmark.curve else []

@@ -8,6 +8,7 @@ from refpoints.config.base import Block, Count, NonNegative, Positive
 
 # ICES's usual standard deviation of log SSB, and the floor under an assessment's own.
 USUAL_SIGMA = 0.2
+Percentile = Annotated[float, Field(ge=1, le=50)]
 
 
 class IcesSettings(Block):
@@ -30,6 +31,15 @@ class IcesSettings(Block):
     """The MSYBtrigger of the current advice, for the decision tree."""
     fpa: Literal["Fp05", "from_Flim"] = "Fp05"
     """`from_Flim` is the older Fpa = Flim·exp(−1.645·sigma). Fp05 then still caps Fmsy too."""
+    catch_percentile: Percentile = 35
+    """For a production model: the percentile of the catch at the rule's F that is advised."""
+    biomass_percentile: Percentile = 50
+    """For a production model: the percentile of B/Bmsy that the rule sees."""
+    f_percentile: Percentile = 50
+    """For a production model: below 50, F is lowered by the error of F/Fmsy, as SPiCT's fractile does."""
+    below_blim: Literal["zero", "proportional", "ramp"] = "zero"
+    """For a production model: F drops to zero below Blim, stays proportional to biomass, or falls in a
+    straight line from MSYBtrigger to zero at Blim."""
 
     @property
     def chooses_limit(self) -> bool:

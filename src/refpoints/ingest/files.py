@@ -8,6 +8,7 @@ from refpoints.config.data import DataFiles
 from refpoints.errors import InputError
 from refpoints.ingest.formats import FORMATS, recognise
 from refpoints.ingest.parsing.source import require_file
+from refpoints.ingest.readers.production import is_production_fit
 from refpoints.registry.populations import POPULATIONS, Kind
 
 
@@ -23,6 +24,8 @@ def expected_kind(settings: StockSettings) -> Kind | None:
         return POPULATIONS["index"] if data.index and not data.series and not data.at_age else None
     # A bad file is for the job that reads it to report.
     with suppress(InputError, OSError):
+        if is_production_fit(data.path, data.object):
+            return POPULATIONS["production"]
         if any(one.population and one.recognises(data.path) for one in FORMATS):
             return POPULATIONS.get(recognise(data.path).population or "")
     return None

@@ -91,7 +91,7 @@ WORKBOOK = Format(
 )
 R_DATA = Format(
     "R data",
-    "an FLStock, r4ss's list, or a fit of SAM, CCAM, FLSAM, a4a or WHAM, in an .RData or .rds file",
+    "an FLStock, r4ss's list, or a fit of SAM, CCAM, FLSAM, a4a, WHAM, SPiCT or JABBA, in .RData or .rds",
     r_data.is_r_data,
     r_objects.read,
     read_object=r_objects.read_object,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from refpoints.ingest.parsing.source import Cell
 from refpoints.measures import SsbMeasure
@@ -12,7 +12,8 @@ from refpoints.text import Caveat
 
 if TYPE_CHECKING:
     from refpoints.arrays import Floats
-    from refpoints.stock import AssessmentError, Benchmark, Group, Uncertainty
+    from refpoints.stock import AssessmentError, Benchmark, Group, Series, Uncertainty
+    from refpoints.stock.production import ProductionFit
 
 SERIES_COLUMNS = ("ssb", "recruits", "fbar", "catch", "landings")
 LOG_SDS = ("ssb_log_sd", "recruits_log_sd", "fbar_log_sd")
@@ -47,6 +48,14 @@ class Records:
     fleet_shares: Floats | None = None
 
 
+class Fitted(NamedTuple):
+    """A production model's `fit` and its `series`, in the `unit` of catch that it names, if any."""
+
+    fit: ProductionFit
+    series: Series
+    unit: str
+
+
 @dataclass(frozen=True)
 class Assessment:
     """None means that the files do not say. A `paired` series is by year class.
@@ -67,3 +76,4 @@ class Assessment:
     model: str | None = None
     benchmark: Benchmark | None = None
     ssb_measure: SsbMeasure | None = None
+    production: Fitted | None = None

@@ -7,6 +7,7 @@ from refpoints.config import StockSettings
 from refpoints.config.data import DataFiles
 from refpoints.errors import InputError
 from refpoints.ingest.assemble.estimation_error import with_stated_cv
+from refpoints.ingest.assemble.production import production_stock
 from refpoints.ingest.assemble.stock import assemble
 from refpoints.ingest.files import data_files, input_files
 from refpoints.ingest.formats import ASAP, CSV, R_DATA, STOCK_SYNTHESIS, SURVEY, WORKBOOK, Format, recognise
@@ -43,6 +44,8 @@ def read_stock(settings: StockSettings) -> Stock:
 
 def stock_from(source: Format, raw: Assessment, settings: StockSettings) -> Stock:
     """The stock from what its files say, with the tables that its scenarios name."""
+    if raw.production:
+        return production_stock(raw.production, raw, settings)
     tables = {}
     for name, scenario in settings.scenarios.items():
         if scenario.at_age:

@@ -12,6 +12,7 @@ from refpoints.arrays import Floats
 from refpoints.config import StockSettings
 from refpoints.config.proxies import DYNAMIC_B0, F01, recipe_of, spr_percent
 from refpoints.errors import InputError, UnsupportedError
+from refpoints.methods.fitted import fitted_yardsticks
 from refpoints.methods.history import sound_period, surplus_production
 from refpoints.methods.per_recruit import HIGHEST_F, f_at_spr, per_recruit_points
 from refpoints.methods.recipes import by_recipe
@@ -198,7 +199,9 @@ def proxy_tables(stock: Stock, settings: StockSettings, drawn: bool = True) -> d
         "proxies": pd.DataFrame(
             [(one.name, one.value, one.basis) for one in points], columns=["name", "value", "basis"]
         ),
-        "proxy_draws": pd.DataFrame({one.name: one.draws for one in points if one.draws is not None}),
+        "proxy_draws": pd.DataFrame(
+            {one.name: pd.Series(one.draws) for one in points if one.draws is not None}
+        ),
     }
 
 
@@ -227,6 +230,8 @@ def _last_dynamic_b0(stock: Stock, settings: StockSettings) -> Point:
 
 
 def _by_biology(stock: Stock, settings: StockSettings, drawn: bool) -> list[Point]:
+    if fitted := fitted_yardsticks(stock, settings):
+        return fitted
     asked = settings.proxies.need_biology or settings.proxies.Fmsy
     if stock.at_age is None and settings.proxies.need_biology:
         problem = "a proxy needs weights, maturity and mortality at age"

@@ -147,6 +147,14 @@ class Assumption(NamedTuple):
     source: Text
 
 
+class Spread(NamedTuple):
+    """The standard deviations of the logarithms of a year's catch, and of B/Bmsy and F/Fmsy at its start."""
+
+    catch: float = 0
+    biomass: float = 0
+    f: float = 0
+
+
 class Forecast(Protocol):
     """The stock at the start of `year`, ready for a few years of fishing.
 
@@ -222,6 +230,17 @@ class Projectable(Dynamics, ABC):
 
     def reported_f(self, multiplier: Floats) -> Floats:
         return multiplier
+
+    def years_to_advice(self) -> int:
+        """The years that pass at an unchanged F before the options, unless the analyst says otherwise."""
+        return 0
+
+    def spread(self, multiplier: float, year: int | None = None) -> Spread:
+        """At that F in that `year` of the catch options, or else in the assessment's own year of advice.
+
+        Only a population that was fitted with its points knows it.
+        """
+        return Spread()
 
     def assumptions(self, last: int) -> Iterable[Assumption]:
         """What a forecast up to the year `last` assumes of the population."""

@@ -17,13 +17,17 @@ def rules(
     bend: Values = STRAIGHT,
     change_limit: Values = _NO_LIMIT,
     limited_above: Values = 0,
+    closed_below: Values = 0,
+    share: Values = 1,
 ) -> Floats:
     """[row, rule]. Each rises from `low` at `ssb_low` to `high` at `ssb_high`, as in `kernel.harvest.rule_f`.
 
     A quota may change by at most the share `change_limit` a year, while SSB is seen above `limited_above`.
+    Only a production population takes a rule that is `closed_below` an SSB, or whose quota is a `share`
+    of the catch at its F.
     """
     rows = (low, high, ssb_low, ssb_high, bend, np.minimum(change_limit, _NO_LIMIT), limited_above)
-    return np.array(np.broadcast_arrays(*map(np.atleast_1d, rows)), dtype=np.float64)
+    return np.array(np.broadcast_arrays(*map(np.atleast_1d, (*rows, closed_below, share))), dtype=np.float64)
 
 
 def ramp(f_high: Floats, trigger: float = 0) -> Floats:

@@ -38,7 +38,8 @@ class Ability(Enum):
 class Kind:
     """It `holds` of the stocks that are of this kind. `dynamics` names its `population.base.Dynamics`, and
     `contents` what lays out its report. Any `methods` replace the usual defaults. If it goes `by_proxies`,
-    no method estimates its points, and the defaults are the policies' proxies from its own series.
+    no method estimates its points, and the defaults are the policies' proxies from its own series. If it
+    goes `by_model`, the assessment has estimated Bmsy and Fmsy together with the stock, and they stand.
     """
 
     holds: Callable[[Stock], bool]
@@ -47,6 +48,7 @@ class Kind:
     contents: str = "refpoints.report.document:of_assessment"
     methods: tuple[str, ...] | None = None
     by_proxies: bool = False
+    by_model: bool = False
 
 
 # A stock is of the first kind that holds.
@@ -55,6 +57,14 @@ POPULATIONS = {
         lambda stock: stock.at_age is not None or bool(stock.scenario_at_age),
         tuple(Ability),
         "refpoints.population.by_age.dynamics:ByAge",
+    ),
+    "production": Kind(
+        lambda stock: stock.production is not None,
+        (Ability.POINTS, Ability.PROJECTION),
+        "refpoints.population.production:Production",
+        "refpoints.report.document:of_production",
+        methods=("catch_options",),
+        by_model=True,
     ),
     "index": Kind(
         # Earlier releases stored such a stock without a series.

@@ -16,6 +16,7 @@ from refpoints.report.sections import (
     glossary,
     index_advice,
     printed_points,
+    production_fit,
     rejections,
     series_alone,
     settings,
@@ -115,6 +116,33 @@ def of_series(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
     supporting = _with_content(
         Section(Text("The series"), series_alone.tables(analysis), "appendix-data"),
         _details(analysis, chapters, advice),
+    )
+    return Text("Precautionary reference points for {stock}", stock=analysis.name), body, supporting
+
+
+def of_production(analysis: Dossier, by_stage: Mapping[str, Chapter]) -> _Contents:
+    advice, model = resolve_name(analysis.framework.chapter)(analysis), production_fit.chapter(analysis)
+    chapters = [model, *by_stage.values()]
+    tests = [
+        Section(one.title, [*one.methods, *one.results], f"tests-{name}") for name, one in by_stage.items()
+    ]
+    body = _with_content(
+        summary_page.of_assessment(analysis, by_stage, advice),
+        Section(Text("Abstract"), summary.abstract(analysis, chapters, advice), "abstract"),
+        Section(Text("Introduction"), production_fit.introduction(advice), "introduction"),
+        Section(Text("Data"), production_fit.data(analysis), "data"),
+        Section(Text("Methods"), model.methods, "methods"),
+        Section(Text("Results"), model.results, "results"),
+        Section(Text("Reference points"), summary.reference_points(analysis, advice), "reference-points"),
+        Section(Text("The choice of {limit_name}"), decisions.blocks(analysis), "decision"),
+        Section(Text("The reference points in use"), tests, "tests"),
+        Section(Text("Comparison"), comparison.blocks(analysis), "comparison"),
+        Section(Text("Discussion"), production_fit.discussion(analysis), "discussion"),
+    )
+    others = Section(Text("Comparison"), comparison.details(analysis), "details-comparison")
+    supporting = _with_content(
+        Section(Text("Assessment data"), [production_fit.series_table(analysis)], "appendix-data"),
+        _details(analysis, by_stage, advice, others),
     )
     return Text("Precautionary reference points for {stock}", stock=analysis.name), body, supporting
 

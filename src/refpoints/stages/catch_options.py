@@ -31,7 +31,7 @@ _ROWS = {
     "landings": ("landings", TONNES),
     "ssb_after": ("SSB_after", SSB),
 }
-_FORECAST = Text("The forecast")
+_FORECAST, _UNCHANGED = Text("The forecast"), Text("Unchanged from the end of the data")
 _UNBOUNDED = caution(
     "change_limit_unused",
     "The limit on catch change is not applied to the catch options, because neither the last advice nor the "
@@ -45,6 +45,8 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
     """
     managed, options = managed_stock(stock, settings, upstream), settings.catch_options
     population, start = managed.population, managed.start
+    if (gap := population.years_to_advice()) and not options.intermediate:
+        options = options.model_copy(update={"intermediate_f": [start.f] * gap})
     between, best = _intermediate(population, population.forecast(), options)
     # Without an error of the assessment there is no risk, as that of recruitment would pass for the whole.
     uncertain, drawn, forecast = has_error(stock, SSB_ERROR), None, best
@@ -165,9 +167,10 @@ def _parts(population: Projectable, best: Forecast, table: pd.DataFrame) -> dict
 def _years_before(scenarios: Scenarios, between: pd.DataFrame | None) -> Iterator[Assumption]:
     year, before = scenarios.forecast.year - 1, scenarios.before
     if between is not None:
-        by_f = scenarios.settings.catch_options.intermediate_f is not None
+        options = scenarios.settings.catch_options
+        by_f, given = options.intermediate_catch is None, GIVEN if options.intermediate else _UNCHANGED
         for one, f, catch in zip(between.year, between.f, between.catch, strict=True):
-            yield Assumption("f", one, one, f, GIVEN if by_f else _FORECAST)
+            yield Assumption("f", one, one, f, given if by_f else _FORECAST)
             yield Assumption("catch", one, one, catch, _FORECAST if by_f else GIVEN)
     elif not math.isnan(before.catch):
         yield Assumption("catch", year, year, before.catch, ASSESSED)

@@ -56,7 +56,7 @@ def under_other_years(stock: Stock, settings: StockSettings, limits: Result) -> 
 
 
 def _wanted(stock: Stock, settings: StockSettings) -> bool:
-    if kind_of(stock).by_proxies:
+    if kind_of(stock).by_proxies or kind_of(stock).by_model:
         return False
     if (named := "limits" in (settings.methods or [])) or not settings.wants_usual():
         return named

@@ -83,8 +83,10 @@ def _project(managed: ManagedStock, settings: StockSettings, threads: int) -> Ou
     shapes, limit = np.array(list(bends.values())), options.change_limit or math.inf
     keeps = rule.limit if rule.keeps_limit else 0.0
     clauses = Clauses(_SIGHTS[managed.rule_ssb], managed.start.ssb_before, keeps, managed.judged)
+    share, of_ssb, of_f = rule.buffers(managed.population.spread(float(high)))
+    foot, trigger, closed = (ssb / of_ssb for ssb in (rule.ramp_start, rule.trigger, rule.closed_below))
     ruled = ensemble.managed(
-        rules(low, high, rule.ramp_start, rule.trigger, shapes, limit, above), BY_TAC, seen, clauses
+        rules(low, high * of_f, foot, trigger, shapes, limit, above, closed, share), BY_TAC, seen, clauses
     )
     steady = ({} if math.isnan(managed.start.f) else {"todays_f": managed.start.f}) | {"no_fishing": 0.0}
     fixed = ensemble.managed(ramp(np.array(list(steady.values()))), BY_F, seen)

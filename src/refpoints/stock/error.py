@@ -126,7 +126,7 @@ def last_deviations(stock: Stock, n: int, seed: int) -> LastDeviations | None:
 
 def error_warnings(stock: Stock) -> list[Caveat]:
     """That the assessment has no error, or what was assumed of it."""
-    if stock.series is None:
+    if stock.series is None or stock.production is not None:
         return []
     if stock.series_of:
         return [_of_series_alone(stock)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from refpoints.arrays import Floats, Ints
 from refpoints.stock.groups import AgeAxis, Group
+from refpoints.stock.production import ProductionFit
 from refpoints.text import Caveat, Text
 
 
@@ -241,6 +242,7 @@ class Stock:
     error: AssessmentError | None = None
     benchmark: Benchmark | None = None
     ssb_measure: str = "t"
+    production: ProductionFit | None = None
     series_of: str | None = None
     status_years: int = 1
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from refpoints.stock import Stock, model
+from refpoints.stock import Stock, model, production
 from refpoints.text import Text, stored_caveat
 
 FORMAT_VERSION = 3
 STOCK_FILE = "stock.json"
-_PARTS: dict[str, Any] = {name: part for name, part in vars(model).items() if is_dataclass(part)}
+_PARTS: dict[str, Any] = {
+    name: part for name, part in (vars(model) | vars(production)).items() if is_dataclass(part)
+}
 
 
 def write_stock(stock: Stock, path: Path) -> None:

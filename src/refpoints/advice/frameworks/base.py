@@ -43,7 +43,8 @@ class Standing(NamedTuple):
 class Rules:
     """`thresholds` adopts the biomass points that come before any projection, from the screened limits.
     `adopt` gives all the points with their warnings, and `rule` the harvest rule of those points' values.
-    `advise` turns a forecast into its catch options, of which the first is the advice.
+    `advise` turns a forecast into its catch options, of which the first is the advice. A rule that
+    depends on more than the points is then `suited` to the stock.
 
     `later_trigger(stock, settings, limits, eqsim)` is the trigger of EqSim's last run, given the thresholds
     and the runs before it. If `trigger_may_rise(stock, settings, fmsy)`, it reads the run without error.
@@ -57,6 +58,7 @@ class Rules:
     advise: Callable[[Scenarios], dict[str, Option]] = lambda scenarios: scenarios.of_rule()
     later_trigger: Callable[[Stock, StockSettings, Result, Result], float] = _same_trigger
     trigger_may_rise: Callable[[Stock, StockSettings, float], bool] = lambda *_: False
+    suited: Callable[[HarvestRule, Findings], HarvestRule] = lambda rule, findings: rule
     standing: Callable[[Findings, Mapping[str, float]], Standing] | None = None
 
 

@@ -131,6 +131,7 @@ def adopt(findings: Findings) -> Result:
     both = is_chosen(settings, "Blim") and is_chosen(settings, "Busr")
     by_proxies = kind_of(findings.stock).by_proxies
     free = not is_chosen(settings, "Btar") and (by_proxies or not both)
+    free &= not kind_of(findings.stock).by_model
     fmsy, bmsy, warnings = default_msy(findings, findings.choose_msy(), ("Flim", "Btar"), free)
     flim, btar = fixed_or(settings, fmsy), chosen_or(settings, limits, bmsy)
     points = thresholds(findings.stock, settings, limits, btar)
@@ -157,6 +158,9 @@ def adopt(findings: Findings) -> Result:
             )
     # With nothing estimated, no point departs from an estimate. `proxy_warnings` says what they rest on.
     warnings = [] if by_proxies else warnings
+    if kind_of(findings.stock).by_model:
+        # The policy's shares of Bmsy are then the method, and no last resort.
+        warnings = [warning for warning in warnings if warning.code != "policy_default"]
     ftar = fixed_or(settings, share_of("Ftar", flim, 2 / 3, Text("Two thirds of Flim")))
     fcz = fixed_or(settings, Point("Fcz", 0.0, PER_YEAR, Text("No fishing in the critical zone")))
     points += [btar, flim, ftar, fcz]

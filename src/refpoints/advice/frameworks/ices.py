@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from refpoints.advice.catch_scenarios import Option, Scenarios
+from refpoints.advice.frameworks import ices_production
 from refpoints.advice.frameworks.base import Rules, out_of_order
 from refpoints.advice.frameworks.ices_biomass import margin_of, sigma_warnings, thresholds
 from refpoints.advice.frameworks.ices_blim import blim_warnings
@@ -12,6 +14,7 @@ from refpoints.advice.frameworks.ices_trigger import may_rise, msy_btrigger, tri
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.config import StockSettings
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.tables import Result
 from refpoints.text import Text, grave
@@ -33,6 +36,8 @@ def later_trigger(stock: Stock, settings: StockSettings, limits: Result, eqsim: 
 
 def adopt(findings: Findings) -> Result:
     """Table: `fmsy_range`."""
+    if kind_of(findings.stock).by_model:
+        return ices_production.adopt(findings)
     stock, settings, limits = findings.stock, findings.settings, findings.upstream["limits"]
     eqsim = findings.upstream.get("eqsim", Result())
     trigger = msy_btrigger(stock, settings, limits, eqsim)
@@ -71,4 +76,13 @@ def rule(point: Mapping[str, float]) -> HarvestRule:
     )
 
 
-RULES = Rules(thresholds, adopt, rule, later_trigger=later_trigger, trigger_may_rise=may_rise)
+def suited(usual: HarvestRule, findings: Findings) -> HarvestRule:
+    return ices_production.rule(usual, findings.settings.ices) if kind_of(findings.stock).by_model else usual
+
+
+def advise(scenarios: Scenarios) -> dict[str, Option]:
+    by_model = kind_of(scenarios.managed.population.stock).by_model
+    return ices_production.advise(scenarios) if by_model else scenarios.of_rule()
+
+
+RULES = Rules(thresholds, adopt, rule, advise, later_trigger, trigger_may_rise=may_rise, suited=suited)

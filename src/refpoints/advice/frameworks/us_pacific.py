@@ -16,6 +16,7 @@ from refpoints.config import StockSettings
 from refpoints.methods.proxies import printed_b0, stored_proxy
 from refpoints.population.base import LifeTable
 from refpoints.recruitment.calibrated import MOST_DRAWS
+from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock, error
 from refpoints.tables import Point, Result
 from refpoints.text import Text, caution
@@ -74,7 +75,8 @@ def adopt(findings: Findings) -> Result:
     if not (settings.us.sigma or settings.us.cv):
         assumed.append(Text("σ is {sigma:g}, as in category 1", sigma=SIGMA))
     result = us.adopted(points, findings, assumed, "flatfish", "p_star", "sigma", "cv", "assessment_year")
-    if printed_b0(findings.stock) or settings.fixed.B0 or not result.point("B0") > 0:
+    own_b0 = printed_b0(findings.stock) or kind_of(findings.stock).by_model
+    if own_b0 or settings.fixed.B0 or not result.point("B0") > 0:
         return result
     warning = caution(
         "b0_not_the_assessments",

@@ -86,8 +86,8 @@ def _entries(path: Path) -> dict[str, Entry]:
     raise InputError(
         str(path),
         f"this seems to be R data that holds {', '.join(kinds) or 'nothing'}; an assessment was expected",
-        "In R, save an FLStock, or a fit of SAM, CCAM, FLSAM, a4a, WHAM or ASAP, or r4ss's list, or a data "
-        "frame of year, ssb and recruits, with saveRDS.",
+        "In R, save an FLStock, or a fit of SAM, CCAM, FLSAM, a4a, WHAM, ASAP, SPiCT or JABBA, or r4ss's "
+        "list, or a data frame of year, ssb and recruits, with saveRDS.",
     )
 
 

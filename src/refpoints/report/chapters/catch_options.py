@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from refpoints.report.chapters import production_forecast
 from refpoints.report.chapters.eqsim.text import WGMG
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.forecast_tables import by_fleet, on_assumed_recruits, several_years
@@ -56,6 +57,9 @@ def chapter(analysis: Dossier) -> Chapter:
         else None,
         _on_risk(options) if assumptions else None,
     )
+    if by_model := analysis.kind.by_model:
+        methods = production_forecast.methods(analysis, result)
+        finding = production_forecast.with_percentile(finding, analysis, result)
     each = Text("{table} gives each option.", table=See("table-catch-options"))
     results, label = (
         paragraph(finding, each, on_assumed_recruits(options)),
@@ -68,7 +72,10 @@ def chapter(analysis: Dossier) -> Chapter:
         [methods, *assumptions],
         [results, _table(options, design, analysis), *by_fleet(options, analysis, label), *later],
         finding,
-        details=[paragraph(*_yields(result, design)), *yearly],
+        details=[
+            paragraph(*([] if by_model else _yardsticks(result, design)), _replacement(result, design)),
+            *yearly,
+        ],
         judged=[row for row in result.estimates if row.name == "F"],
         tests_points=True,
     )
@@ -203,9 +210,8 @@ def _intermediate(result: Result, year: int) -> Text:
     )
 
 
-def _yields(result: Result, design: pd.Series) -> list[Text | None]:
-    year = int(design.year)
-    lasting, replacing = (result.one(name=name) for name in ("equilibrium_yield", "replacement_yield"))
+def _yardsticks(result: Result, design: pd.Series) -> list[Text | None]:
+    lasting = result.one(name="equilibrium_yield")
     return [
         Text(
             "These yields are yardsticks, and not advice. They have the long-term biology, and the mean "
@@ -219,6 +225,12 @@ def _yields(result: Result, design: pd.Series) -> list[Text | None]:
         )
         if lasting.exists
         else None,
+    ]
+
+
+def _replacement(result: Result, design: pd.Series) -> Text:
+    year, replacing = int(design.year), result.one(name="replacement_yield")
+    return (
         Text(
             "The replacement yield is {catch}: that catch, taken every year from {year}, leaves the same SSB "
             "in {end} ({source}, Annex 6).",
@@ -228,14 +240,16 @@ def _yields(result: Result, design: pd.Series) -> list[Text | None]:
             source=WGMG,
         )
         if replacing.exists
-        else Text("There is no ten-year replacement yield: {reason}.", reason=replacing.reason),
-    ]
+        else Text("There is no ten-year replacement yield: {reason}.", reason=replacing.reason)
+    )
 
 
 def _label(option: str, analysis: Dossier) -> Text:
     kind, _, rest = option.rpartition("_")
     if kind == "SSB_at":
         return Text("SSB at {name}", name=rest)
+    if kind == "percentile":
+        return Text("Percentile {number}", number=int(rest))
     if kind == "rule_at":
         return Text("The rule, with {name}", name=rest)
     if kind == "catch":
@@ -287,6 +301,8 @@ def _table(options: pd.DataFrame, design: pd.Series, analysis: Dossier) -> Table
             year=year,
             after=year + 1,
         )
+        if not analysis.kind.by_model
+        else Text("Catch options for {year}. Biomass is at the start of the year.", year=year)
     ]
     if options.ssb_change.notna().any():
         parts.append(

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from refpoints.methods.rule_test import in_percent
+from refpoints.report.chapters import production_forecast
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.option_names import option_label, scenario_used
 from refpoints.report.model.content import Block, Column, Figure, Table, cited, paragraph, sentences
@@ -104,6 +105,8 @@ def _methods(analysis: Dossier, result: Result) -> Block:
 
 def _assumptions(analysis: Dossier) -> Block:
     options = analysis.settings.rule_test
+    if analysis.kind.by_model:
+        return production_forecast.under_test(options)
     return paragraph(
         Text(
             "Each replicate has its own draw of the stock–recruit curve, whichever curve gave the reference "

@@ -24,7 +24,7 @@ def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmark
         return Section(Text("Harvest rule"), [paragraph(needs)], "harvest-rule")
     if analysis.ran("catch_options"):
         on_catch = _with_forecast()
-    elif analysis.kind.by_proxies and now is not None:
+    elif (analysis.kind.by_proxies or analysis.kind.by_model) and now is not None:
         on_catch = [*by_harvest_rate(analysis, now)]
     else:
         on_catch = _without_tac(now, table.reason.iloc[0]) if "reason" in table else _with_tac(now)
@@ -47,7 +47,7 @@ def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmark
 
 def _with_forecast() -> list[Text | None]:
     """A share of SSB would be a second catch under the one rule."""
-    return [cited(Text("Its catch comes from the forecast by age."), "table-catch-options")]
+    return [cited(Text("Its catch comes from the forecast."), "table-catch-options")]
 
 
 def by_harvest_rate(analysis: Dossier, now: pd.Series) -> list[Text]:
@@ -116,7 +116,7 @@ def tac_table(analysis: Dossier) -> Table:
     if "f_lower" in rule:
         headers = {"f_lower": Text("F, lower edge"), "f_upper": Text("F, upper edge"), "f": Text("F, midrib")}
     with_tac = "reason" not in rule and not analysis.ran("catch_options")
-    with_rate = not analysis.kind.by_proxies
+    with_rate = not (analysis.kind.by_proxies or analysis.kind.by_model)
     with_tac = with_tac and (with_rate or not analysis.ran("index_rules"))
     numbers = (
         Text("SSB ({ssb_unit})"),

@@ -29,6 +29,8 @@ _TYPES = {
 
 
 def advice(analysis: Dossier) -> Advice:
+    if analysis.kind.by_model:
+        return _of_production(analysis)
     introduction = Text(
         "In the framework of the International Council for the Exploration of the Sea (ICES), "
         "recruitment is impaired below Blim, and Flim is the F that would take the stock there. Bpa and "
@@ -41,8 +43,7 @@ def advice(analysis: Dossier) -> Advice:
         Text("There is no harvest rule, because it needs adopted values of both Fmsy and MSYBtrigger."),
         _LANDMARKS,
     )
-    zone = standing(analysis, lambda **values: Text("In {year}, SSB was {ssb}, which is {zone}.", **values))
-    status = zone and sentences(zone, fishing(analysis, "Fmsy"))
+    status = _status(analysis)
     (on_type, types), (on_cap, ranges) = _stock_type(analysis), _cap(analysis)
     return Advice(
         Text("the ICES framework"),
@@ -53,6 +54,40 @@ def advice(analysis: Dossier) -> Advice:
         [_real_risks(analysis), on_type, on_cap, stock_status(analysis, status, _LANDMARKS), rule],
         [*_evidence(analysis), *types, *ranges, tac_table(analysis)],
         intervals=False,
+        trigger=_LANDMARKS.trigger,
+        target=_LANDMARKS.target,
+    )
+
+
+def _status(analysis: Dossier) -> Text | None:
+    zone = standing(analysis, lambda **values: Text("In {year}, SSB was {ssb}, which is {zone}.", **values))
+    return zone and sentences(zone, fishing(analysis, "Fmsy"))
+
+
+def _of_production(analysis: Dossier) -> Advice:
+    introduction = Text(
+        "For a stock with a production model, the International Council for the Exploration of the Sea "
+        "(ICES) takes Blim and MSYBtrigger as shares of Bmsy. Advice aims at Fmsy, lowers F when biomass is "
+        "below MSYBtrigger, and allows for uncertainty by a percentile of the catch."
+    )
+    options, status = analysis.settings.ices, _status(analysis)
+    shapes = {
+        "zero": Text("F is Fmsy, cut in proportion to biomass below MSYBtrigger, and zero below Blim."),
+        "proportional": Text("Under the advice rule F is Fmsy, cut in proportion to SSB below MSYBtrigger."),
+        "ramp": Text(
+            "F is zero up to Blim, rises in a straight line to Fmsy at MSYBtrigger, and stays there."
+        ),
+    }
+    needs = Text("There is no harvest rule, because it needs adopted values of both Fmsy and MSYBtrigger.")
+    rule = harvest_rule(analysis, shapes[options.below_blim], needs, _LANDMARKS)
+    return Advice(
+        Text("the ICES framework"),
+        [paragraph(introduction)],
+        Text("Framework"),
+        _ROLES,
+        status,
+        [stock_status(analysis, status, _LANDMARKS), rule],
+        [tac_table(analysis)],
         trigger=_LANDMARKS.trigger,
         target=_LANDMARKS.target,
     )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from refpoints.advice.harvest_rule import status_span
 from refpoints.advice.soundness import NO_SOUND_POINTS
+from refpoints.methods.fitted import FIT_REJECTED
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.report.frameworks.status_figures import Marks, draw_history, draw_phases
 from refpoints.report.headlines import chance, chances
@@ -74,6 +75,8 @@ def standing(analysis: Dossier, sentence: Callable[..., Text] = _in_zone) -> Tex
         return sentences(
             fault, Text("In {year}, SSB was {ssb}.", year=now.period, ssb=with_unit(now.ssb, SSB))
         )
+    for fault in (one for one in analysis.selection.warnings if one.code == FIT_REJECTED):
+        return fault
     limit = analysis.framework.limit
     risk = chances(now.to_dict(), "below", [limit]).get(limit)
     return sentences(
@@ -106,6 +109,7 @@ def zone_in_doubt(analysis: Dossier) -> Text | None:
     limit = next((p for p in analysis.selection.points if p.name == analysis.framework.limit), None)
     if (
         now is None
+        or analysis.kind.by_model
         or not isinstance(now.zone, Text)
         or limit is None
         or np.isnan([limit.lower, limit.upper]).all()
@@ -139,7 +143,7 @@ def fishing(analysis: Dossier, target: str) -> Text | None:
 def without_risks(analysis: Dossier) -> Text | None:
     """Why the status has no probability, where the assessment gives no error."""
     now = latest(analysis)
-    basis = None if now is None or has_error(analysis.stock) else now.get("p_basis")
+    basis = None if now is None or has_error(analysis.stock) or analysis.kind.by_model else now.get("p_basis")
     return basis if isinstance(basis, Text) else None
 
 

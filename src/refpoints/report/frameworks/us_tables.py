@@ -55,7 +55,7 @@ def _projection(analysis: Dossier, years: pd.DataFrame, base: str, note: Text, *
         _limit("ACL", years),
         _amounts(Text("F"), years.f, PER_YEAR),
         _amounts(Text("SSB ({ssb_unit})"), years.ssb),
-        _shares(literal(f"SSB/{base}"), years.ssb / analysis.selection.point(base)),
+        _shares(Text("SSB/{base}", base=base), years.ssb / analysis.selection.point(base)),
     ]
     return by_columns(KEY, sentences(Text("Projected OFL, ABC and ACL."), note), columns, keep=1)
 

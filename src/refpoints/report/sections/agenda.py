@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from refpoints.advice.soundness import NO_SOUND_POINTS
+from refpoints.methods.fitted import FIT_REJECTED
 from refpoints.report.model.content import sentences
 from refpoints.report.model.context import Dossier
 from refpoints.report.model.quantities import rounded, with_unit
@@ -49,6 +50,7 @@ REBUILDING = Question(
 )
 # In the order of the page, after any that are grave, and after the limit and a rebuilding plan.
 QUESTIONS = (
+    Question(Text("Decide whether to accept the model's fit."), "fit_fails_checklist"),
     FAILED_RULE,
     Question(Text("Settle the points that are out of order."), "points_out_of_order fpa_above_flim"),
     Question(
@@ -104,6 +106,10 @@ def decisions(analysis: Dossier) -> list[Decision]:
         for warning in warnings
         if warning.severity == "grave" and warning.code not in CODES
     ]
+    if any(warning.code == FIT_REJECTED for warning in warnings):
+        return [
+            Decision(Text("Decide on another basis for advice, or have the model fitted again."), None, True)
+        ]
     own = list(_on_points(analysis)) if analysis.selection.points else []
     own += _index_rule(analysis) if analysis.kind.by_proxies else ()
     asked = [decision for question in QUESTIONS if (decision := raised(analysis, question))]
@@ -148,7 +154,9 @@ def _on_points(analysis: Dossier) -> Iterator[Decision]:
         yield Decision(
             Text("Agree the rebuilding plan's target and timeline, and a catch that meets them."), None
         )
-    if lacking := [p.name for p in analysis.selection.points if not p.exists and p.name != limit]:
+    lacking = [p.name for p in analysis.selection.points if not p.exists and p.name != limit]
+    # A framework may have no use for some of its points beside a model's own.
+    if lacking and not analysis.kind.by_model:
         yield Decision(Text("Decide how to set {names}, for which no value was found.", names=lacking), None)
 
 

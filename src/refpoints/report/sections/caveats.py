@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # Among warnings of one severity, these codes come first, and in this order: the points cannot be used, the
 # data contradict themselves, a point lacks evidence, the analyst overrode it, or it is weak.
 PRECEDENCE = """
-    no_sound_points
+    no_sound_points fit_rejected fit_fails_checklist fit_not_projected
     fixed_out_of_scale no_precautionary_f eqsim_risk_unfished rule_not_precautionary rule_risk_unfished
     points_out_of_order fpa_above_flim fmsy_near_fcrash fmsy_above_fp05 cohorts_contradict_f
     ssb_contradicts_ages totals_contradict_ages catch_out_of_scale numbers_contradict_ssb units_disagree
@@ -38,6 +38,7 @@ PRECEDENCE = """
 # caveat.
 ASIDES = (
     "no_sound_points",
+    "fit_rejected",
     "series_error_assumed",
     "per_recruit_collapse",
     "per_recruit_above_fmsy",

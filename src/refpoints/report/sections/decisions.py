@@ -73,7 +73,7 @@ def blocks(analysis: Dossier) -> list[Block]:
         Text("The choice does not move {names}.", names=same) if same else None,
         *(
             Text("{figure} sets the candidates on the series.", figure=See(figure.key))
-            if analysis.kind.by_proxies
+            if analysis.kind.by_proxies or analysis.kind.by_model
             else Text("{figure} sets the candidates among the year classes.", figure=See(figure.key))
             for figure in figures
         ),
@@ -248,7 +248,7 @@ def _draw_on_series(stock: Stock, rows: pd.DataFrame, canvas: Canvas) -> None:
 
 
 def _figures(analysis: Dossier, rows: pd.DataFrame) -> list[Figure]:
-    if analysis.kind.by_proxies:
+    if analysis.kind.by_proxies or analysis.kind.by_model:
         return [_on_series(analysis, rows)]
     if analysis.stock.series is None or is_too_short(analysis.stock, analysis.settings.recruitment):
         return []
@@ -301,6 +301,8 @@ def _which_b0(analysis: Dossier, unfished: float) -> Text | None:
     b0 = with_unit(unfished, SSB)
     if unfished == analysis.selection.point("B0"):
         return Text("B0 is {b0}, as among the reference points.", b0=b0)
+    if analysis.kind.by_model:
+        return Text("B0 is {b0}, the production model's K.", b0=b0)
     if unfished in (row.value for row in analysis.selection.select(model=OWN, name="B0")):
         return Text("B0 is {b0}, that of the assessment's own curve.", b0=b0)
     return Text("B0 is here {b0}, the unfished SSB with mean recruitment.", b0=b0)

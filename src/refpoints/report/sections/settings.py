@@ -11,6 +11,20 @@ from refpoints.report.model.content import Block, Code, Column, See, Table, Verb
 from refpoints.report.model.context import Dossier
 from refpoints.text import Text, clauses
 
+# The keys that a production model reads, of the blocks that also serve a stock by age.
+_OF_MODELS = {
+    "ices": ("catch_percentile", "biomass_percentile", "f_percentile", "below_blim"),
+    "catch_options": (
+        "intermediate_catch",
+        "intermediate_f",
+        "previous_advice",
+        "catches",
+        "f",
+        "years",
+        "stochastic",
+    ),
+}
+
 
 def blocks(analysis: Dossier) -> list[Block]:
     origins = Text("Set"), Text("Default")
@@ -53,7 +67,7 @@ def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]
         general += [] if OWN in settings.recruitment.models else ["biology_years", "selectivity_years"]
     wanted = {"fixed", "proxies", *analysis.framework.keys, *ran, *(["credibility"] if ran else [])}
     general += ["status_years"] * (settings.status_years > 1)
-    if analysis.kind.by_proxies:
+    if analysis.kind.by_proxies or (analysis.kind.by_model and not settings.credibility.reject):
         wanted.discard("credibility")
     if not analysis.selection.points:
         general, wanted = ["methods", "years"], set(ran)
@@ -61,10 +75,18 @@ def _groups(analysis: Dossier) -> dict[str, tuple[dict[str, Any], dict[str, Any]
     defaults = {"risk_tolerance": analysis.framework.risk_tolerance}
     usual = analysis.framework.defaults
     return {"": _split(settings, general, usual)} | {
-        name: _split(part, list(type(part).model_fields), defaults | usual.get(name, {}))
+        name: _split(part, _keys(analysis, name, part), defaults | usual.get(name, {}))
         for name, part in parts.items()
         if isinstance(part, BaseModel)
     }
+
+
+def _keys(analysis: Dossier, name: str, block: BaseModel) -> list[str]:
+    """Those that bear on this kind of stock."""
+    keys = list(type(block).model_fields)
+    if analysis.kind.by_model:
+        return [key for key in keys if key in _OF_MODELS.get(name, keys)]
+    return [key for key in keys if name != "ices" or key not in _OF_MODELS[name]]
 
 
 def _split(

@@ -15,6 +15,7 @@ from refpoints.ingest.raw import Assessment
 from refpoints.ingest.readers import flstock
 from refpoints.ingest.readers.models import a4a, asap, flsam, iterations, sam, wham
 from refpoints.ingest.readers.models.quants import labels
+from refpoints.ingest.readers.production import jabba, spict
 from refpoints.ingest.readers.stock_synthesis import r4ss
 from refpoints.text import Text, caution
 
@@ -25,6 +26,8 @@ _LISTS: dict[str, tuple[Callable[[Path, str, RValue], Assessment], tuple[str, ..
     "SAM": (sam.assessment, ("pl$logN", "pl$logF", "conf$keyLogFsta"), "data$years", "data$stockMeanWeight"),
     "CCAM": (sam.assessment, ("pl$logN", "pl$logFy"), "data$years", "data$stockMeanWeight"),
     "WHAM": (wham.assessment, ("rep$NAA", "rep$FAA", "years"), "years", "input$data$mature"),
+    "SPiCT": (spict.assessment, ("inp$obsC", "inp$timeC", "opt"), "inp$timeC", "inp$obsC"),
+    "JABBA": (jabba.assessment, ("pars_posterior", "kobe", "timeseries", "refpts"), "yr", "catch"),
     "ASAP": (asap.assessment, ("N.age", "F.age", "WAA.mats"), "parms$endyr", "WAA.mats$WAA.ssb"),
     "Stock Synthesis": (r4ss.from_list, ("derived_quants", "timeseries", "SS_version"), "endyr", "lbinspop"),
 }

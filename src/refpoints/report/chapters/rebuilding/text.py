@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from refpoints.report.chapters import production_forecast
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.option_names import scenario_used
 from refpoints.report.chapters.rebuilding import findings
@@ -73,7 +74,9 @@ def _methods(result: Result, analysis: Dossier) -> Block:
             "The stock was projected in {n:,d} replicates. Each has its own stock–recruit curve, its own run "
             "of recruitment from the last residual, and its own draw of the assessment's error.",
             n=int(result.tables["plan"].replicates.iloc[0]),
-        ),
+        )
+        if not analysis.kind.by_model
+        else production_forecast.rebuilt(analysis, result),
         scenario_used(result.estimates[0].scenario),
         Text(
             "The stock counts as at the target when SSB is at or above it with a chance of {needed:.0%}. "

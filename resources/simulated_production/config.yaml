@@ -1,0 +1,13 @@
+# Points, status and catches from a saved production model. The fit is simulated; SOURCE.txt says how.
+stocks:
+  simulated_production:
+    name: Simulated stock
+    french:
+      name: Stock simulé
+      notes: ["L’ajustement est simulé et ne décrit aucun stock réel."]
+    notes: ["The fit is simulated, and describes no real stock."]
+    data: fit.rds                  # a SPiCT fit is named in the same way
+    framework: dfo                 # under ices, the advice is the 35th percentile of the catch
+    methods: [catch_options, rule_test, rebuilding]
+    catch_options:
+      catches: [2000, 3000, 4000]  # tonnes
