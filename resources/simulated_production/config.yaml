@@ -8,6 +8,6 @@ stocks:
     notes: ["The fit is simulated, and describes no real stock."]
     data: fit.rds                  # a SPiCT fit is named in the same way
     framework: dfo                 # under ices, the advice is the 35th percentile of the catch
-    methods: [catch_options, rule_test, rebuilding]
+    methods: [usual, rule_test, rebuilding]  # `usual` is the catch options
     catch_options:
       catches: [2000, 3000, 4000]  # tonnes
