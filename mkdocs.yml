@@ -21,7 +21,7 @@ markdown_extensions:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
-  - Guides: [own-stock.md, choices.md, from-msy.md, authoring.md, versions.md, cluster.md, upgrading.md]
+  - Guides: [own-stock.md, choices.md, us.md, from-msy.md, authoring.md, versions.md, cluster.md, upgrading.md]
   - Reference:
       - commands.md
       - config.md

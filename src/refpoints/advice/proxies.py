@@ -56,11 +56,14 @@ def limit_share(limit: str, share: float, name: str, base: Point) -> Point:
     return share_of(limit, base, share, basis)
 
 
-def chosen_limit(settings: StockSettings, limits: Result, own: Point, bmsy: Point | None = None) -> Point:
-    """The fixed limit, or else its proxy, or else the framework's `own`. `bmsy` is the adopted one."""
+def chosen_limit(
+    settings: StockSettings, limits: Result, own: Point, bmsy: Point | None = None, b0: Point | None = None
+) -> Point:
+    """The fixed limit, or else its proxy, or else the framework's `own`. `bmsy` and `b0` are adopted."""
     if settings.proxies.Blim and settings.proxies.limit_base:
         share, name = share_and_base(settings.proxies.Blim)
         base = (bmsy or early_bmsy(settings, limits)) if name == "Bmsy" else stored_proxy(limits, name)
+        base = b0 or fixed_or(settings, base) if name == "B0" else base
         own = limit_share(own.name, share, name, base)
     return chosen_or(settings, limits, own)
 

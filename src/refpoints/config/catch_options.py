@@ -27,14 +27,18 @@ class Weights(Block):
 class CatchOptionsSettings(Block):
     """The short-term forecast: next year's catch at several F, and the replacement yield."""
 
-    biology_years: YearWindow | None = None
+    biology_years: YearWindow | Literal["long_term"] | None = None
     """Years of weights, maturity and M for the first years of every projection from today's stock. Unset,
-    the last 3, or the stock's `biology_years` if that is 1 or 2."""
-    selectivity_years: YearWindow | None = None
+    the last 3, or the stock's `biology_years` if that is 1 or 2. `long_term`, the default in the US, is the
+    biology of the reference points."""
+    selectivity_years: YearWindow | Literal["long_term"] | None = None
     """The same for selectivity and discarding."""
-    recruitment: Literal["mean", "geometric_mean", "curve"] | Positive = "geometric_mean"
+    recruitment: Literal["mean", "geometric_mean", "curve", "fitted_mean", "assessment"] | Positive = (
+        "geometric_mean"
+    )
     """Future recruits: a mean of the last `recruit_years`, the median of the stock–recruit draws, or a
-    number in thousands."""
+    number in thousands. `fitted_mean`, the North Pacific's default, is the mean of the fitted year classes.
+    `assessment`, the Pacific's, is the assessment's own curve if that is in use, and otherwise `mean`."""
     recruit_years: YearWindow = 10
     """The years of entry whose recruits are averaged, and resampled for the probabilities."""
     recruits: dict[Whole, Positive] = {}

@@ -11,8 +11,8 @@ class UsSettings(Block):
     """The choices that a US council makes for each stock."""
 
     spr: Annotated[Positive, Field(gt=1, lt=100)] | None = None
-    """MFMT leaves this percentage of unfished SSB per recruit. Unset, 45 in the Pacific (30 for flatfish),
-    35 in the North Pacific, and otherwise 40. Pacific rockfish take 50."""
+    """MFMT leaves this percentage of unfished SSB per recruit. Unset, 45 in the Pacific (30 for flatfish,
+    and the rockfishes' 50 if the assessment has it), 35 in the North Pacific, and otherwise 40."""
     flatfish: bool = False
     """Pacific: the flatfish target of 0.25 B0 and the 25-5 rule, in place of 0.4 B0 and the 40-10 rule."""
     p_star: Annotated[Positive, Field(le=0.5)] | None = None

@@ -137,6 +137,7 @@ def _council(
     **defaults: Any,
 ) -> Framework:
     """A US council's. Its catches have the biology and the fishing pattern of its MFMT."""
+    same_biology = dict.fromkeys(("biology_years", "selectivity_years"), "long_term")
     return Framework(
         title,
         f"refpoints.advice.frameworks.{rules}",
@@ -148,7 +149,7 @@ def _council(
         defaults={
             "biology_years": 5,
             "selectivity_years": 5,
-            "catch_options": dict(catch_options),
+            "catch_options": {**same_biology, **catch_options},
             "rebuilding": {"target": "Bmsy", "timeline": "Tmax"},
             **defaults,
         },
@@ -236,7 +237,23 @@ FRAMEWORKS = {
             "Ftarget": _FTARGET,
         },
         ("MSST < Bmsy < B0", "Bcutoff < Bmsy", "Ftarget <= MFMT"),
-        {"years": 10},
+        {"years": 10, "recruitment": "assessment"},
+        recruitment={"prefer_own": True},
+    ),
+    "us_north_pacific": _council(
+        Text("US North Pacific"),
+        "us_north_pacific:RULES",
+        "north_pacific",
+        {
+            "MSST": _MSST,
+            "Bmsy": Declared(SSB, _TARGET, Role.TARGET_BIOMASS),
+            "B40": Declared(SSB, Text("B40%, below which the F of both OFL and ABC is cut"), Role.TRIGGER),
+            "B0": _B0,
+            "MFMT": _MFMT,
+            "Fabc": _FABC,
+        },
+        ("MSST < Bmsy <= B40 < B0", "Fabc <= MFMT"),
+        {"years": 2, "recruitment": "fitted_mean", "rule_ssb": "same_year"},
     ),
     "us_new_england": _council(
         Text("US New England"),

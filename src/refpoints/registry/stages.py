@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from refpoints.config import StockSettings
 
 # The assessment's own curve brings its own biology.
-_BIOLOGY = ("biology_years", "selectivity_years", "recruitment.models")
+_BIOLOGY = ("biology_years", "selectivity_years", "recruitment.models", "recruitment.prefer_own")
 # What a projection from today's stock reads.
 _START = ("biology_years", "selectivity_years", "recruits", "mohns_rho", "weights")
 _TODAY = (*_BIOLOGY, *(f"catch_options.{key}" for key in _START))
@@ -26,12 +26,15 @@ _PAIRS = ("recruitment.year_classes", "recruitment.exclude", "recruitment.extra_
 # With `recruitment.models`, what the curves are. A limit that is a share of dynamic B0 rests on them.
 CURVE_KEYS = ("recruitment.given", "recruitment.breakpoint")
 _CHANGE_LIMIT = ("rule_test.change_limit", "rule_test.limit_above")
+# What a forecast reads. A framework may judge the stock by one.
+_FORECAST = (*_FUTURES, *_CHANGE_LIMIT, "catch_options")
 # What says which curves are in use.
 _REJECTED = "credibility.reject"
 # The preferred scenario, and what it takes to fit its curves.
 _SCENARIO = ("scenarios", "preferred_scenario", "limits.spline_df", _REJECTED)
 # What `advice.adoption.adopt` reads.
 _ADOPTION = (
+    *_PAIRS,
     "methods",
     "framework",
     "fixed",
@@ -275,13 +278,13 @@ STAGES = {
     ),
     "rebuilding": Stage(
         Text("the rebuilding analysis"),
-        (*_ADOPTION, *_FUTURES, "rebuilding"),
+        (*_ADOPTION, *_FORECAST, "rebuilding"),
         tier=Tier.TESTS_POINTS,
         asks=(Ability.PROJECTION,),
     ),
     "catch_options": Stage(
         Text("the catch options"),
-        (*_ADOPTION, *_FUTURES, *_CHANGE_LIMIT, "catch_options"),
+        (*_ADOPTION, *_FORECAST),
         tier=Tier.TESTS_POINTS,
         asks=(Ability.PROJECTION,),
     ),
@@ -297,7 +300,7 @@ STAGES = {
     # It projects the stock for a year, to tell whether the limit is breached.
     "selection": Stage(
         Text("the choice of reference points"),
-        (*_ADOPTION, *_FUTURES),
+        (*_ADOPTION, *_FORECAST),
         tier=Tier.SELECTION,
         files=draws_file,
         calls=("recruitment",),

@@ -23,6 +23,7 @@ from refpoints.recruitment.calibrated import Calibration
 from refpoints.recruitment.pairs import all_pairs, is_too_short
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.populations import kind_of
+from refpoints.registry.stages import MAIN_METHODS
 from refpoints.stock import Stock
 from refpoints.tables.lookup import undrawn
 from refpoints.tables.result import Estimate, Result, Upstream
@@ -60,6 +61,8 @@ def _wanted(stock: Stock, settings: StockSettings) -> bool:
         return False
     if (named := "limits" in (settings.methods or [])) or not settings.wants_usual():
         return named
+    if "limits" not in (FRAMEWORKS[settings.framework].main_methods or MAIN_METHODS):
+        return False
     return stock.series is not None and not is_too_short(stock, settings.recruitment)
 
 

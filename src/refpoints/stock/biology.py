@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -135,9 +136,10 @@ def select_biology(
     def window(key: str) -> tuple[AtAge, Ints, str]:
         """What a scenario sets for itself comes before the benchmark, and before the last few years."""
         own = getattr(scenario, key)
-        if recent and (short := getattr(settings.catch_options, key)):
+        short: Any = getattr(settings.catch_options, key) if recent else "long_term"
+        if short and short != "long_term":
             return at_age, _rows(at_age, short, f"catch_options.{key}"), f"catch_options.{key}"
-        if recent and not own:
+        if not short and not own:
             usable = (at_age.f[:, in_fbar].sum(axis=1) > 0) | (key == "biology_years")
             return at_age, _last_rows(usable, getattr(settings, key)), key
         place = f"scenarios.{scenario_name}.{key}" if own else key

@@ -106,7 +106,15 @@ def assumed_spr(findings: Findings, usual: float) -> list[Text]:
     chosen = settings.us.spr or settings.proxies.Fmsy or settings.fixed.MFMT
     if chosen or life_table(findings.stock, settings) is None:
         return []
+    if (own := printed_spr(findings.stock)) and own != usual:
+        return [Text("MFMT is F{percent:g}%, though the assessment has F{own:g}%", percent=usual, own=own)]
     return [Text("MFMT is F{percent:g}%", percent=usual)]
+
+
+def printed_spr(stock: Stock) -> float | None:
+    """The percentage of the assessment's own SPR target."""
+    printed = stock.benchmark.points if stock.benchmark else ()
+    return next((point.percent for point in printed if point.rule == "spr"), None)
 
 
 def _on_keys(settings: StockSettings, read: tuple[str, ...]) -> Iterator[Caveat]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -25,7 +26,13 @@ _BIOMASS, _RISK = (0.1, 1.0, 1.5), (0.0, 0.45, 0.49)
 
 def _shared(stock: Stock, settings: StockSettings, limits: Result, msy: Mapping[str, Point]) -> list[Point]:
     """MSST, Bmsy and MFMT."""
-    own = msy.get("Bmsy") or us.of_mean_recruits("Bmsy", stored_proxy(limits, "B0"), settings.us.spr or SPR)
+    spr = settings.us.spr or SPR
+    own = msy.get("Bmsy") or us.of_mean_recruits("Bmsy", stored_proxy(limits, "B0"), spr)
+    if own.exists and not msy:
+        at_f = Text("The SSB at {proxy}", proxy=f"F{spr:g}%")
+        own = replace(
+            own, basis=Text("{what}, with the mean recruitment of the fitted year classes", what=at_f)
+        )
     bmsy = us.chosen_bmsy(settings, limits, own)
     return [us.half_of(bmsy, settings, limits), bmsy, us.mfmt(stock, settings, limits, msy, SPR)]
 

@@ -13,9 +13,8 @@ from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
 from refpoints.advice.proxies import chosen_limit
 from refpoints.config import StockSettings
-from refpoints.methods.proxies import printed_b0, stored_proxy
+from refpoints.methods.proxies import HIGHEST, printed_b0, stored_proxy
 from refpoints.population.base import LifeTable
-from refpoints.recruitment.calibrated import MOST_DRAWS
 from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock, error
 from refpoints.tables import Point, Result
@@ -32,13 +31,17 @@ class Policy(NamedTuple):
 
 
 GROUNDFISH, FLATFISH = Policy(45, 0.4, 0.25, 0.1), Policy(30, 0.25, 0.125, 0.05)
+ROCKFISH = GROUNDFISH._replace(spr=50)
 P_STAR, SIGMA, HIGHEST_SIGMA = 0.45, 0.5, 2.0
 # The yearly growth of σ, which is in proportion to M for a stock whose M is above `_LONG_LIVED`.
 _GROWTH, _GROWTH_PER_M, _LONG_LIVED = 0.075, 0.52, 0.15
 
 
-def policy(settings: StockSettings) -> Policy:
-    return FLATFISH if settings.us.flatfish else GROUNDFISH
+def policy(stock: Stock, settings: StockSettings) -> Policy:
+    """No file names the species, but a rockfish's assessment has its SPR target."""
+    if settings.us.flatfish:
+        return FLATFISH
+    return ROCKFISH if us.printed_spr(stock) == ROCKFISH.spr else GROUNDFISH
 
 
 def p_star(settings: StockSettings) -> float:
@@ -49,27 +52,26 @@ def _unfished(stock: Stock, settings: StockSettings, limits: Result) -> Point:
     """The assessment's own B0 shares its error of scale, which so cancels in the depletion."""
     if (b0 := printed_b0(stock)) is None:
         return stored_proxy(limits, "B0")
-    if not error.has_error(stock, error.SSB):
+    if (others := stored_proxy(limits, HIGHEST).draws) is None:
         return b0
-    scale = error.scale_error(stock, min(settings.recruitment.draws, MOST_DRAWS), settings.seed)
-    return replace(b0, draws=b0.value * scale)
+    return replace(b0, draws=b0.value * error.scale_error(stock, others.size, settings.seed))
 
 
 def points(stock: Stock, settings: StockSettings, limits: Result, msy: Mapping[str, Point]) -> list[Point]:
-    own, b0 = policy(settings), fixed_or(settings, _unfished(stock, settings, limits))
+    own, b0 = policy(stock, settings), fixed_or(settings, _unfished(stock, settings, limits))
     bmsy, msst, cutoff = (
         share_of(name, b0, share, Text("{share:g} B0", share=share))
         for name, share in (("Bmsy", own.target), ("MSST", own.msst), ("Bcutoff", own.cutoff))
     )
     bmsy, mfmt = us.chosen_bmsy(settings, limits, bmsy), us.mfmt(stock, settings, limits, msy, own.spr)
     target = us.buffered(mfmt, us.buffer(us.log_sd(settings, SIGMA), p_star(settings)))
-    msst = chosen_limit(settings, limits, msst, bmsy)
+    msst = chosen_limit(settings, limits, msst, bmsy, b0)
     return [msst, bmsy, fixed_or(settings, cutoff), b0, mfmt, fixed_or(settings, target)]
 
 
 def adopt(findings: Findings) -> Result:
     settings = findings.settings
-    assumed = us.assumed_spr(findings, policy(settings).spr)
+    assumed = us.assumed_spr(findings, policy(findings.stock, settings).spr)
     if not settings.us.p_star:
         assumed.append(Text("P* is {p:g}", p=P_STAR))
     if not (settings.us.sigma or settings.us.cv):

@@ -28,7 +28,10 @@ from refpoints.population.by_age.forecast import (
 from refpoints.population.by_age.history import recent_recruits, recruit_lag
 from refpoints.population.by_age.today import Today
 from refpoints.recruitment.curves import Curves
+from refpoints.recruitment.pairs import kept_pairs
+from refpoints.registry.curves import OWN
 from refpoints.stock.biology import Biology, select_biology
+from refpoints.tables import Result
 from refpoints.text import Text
 
 
@@ -83,11 +86,12 @@ class ByAge(Projectable):
         assert state.recent is not None
         pooled = ForecastByAge(
             self.life_table.averaged(),
-            recruits.draws if drawn else recruits.by_year,
+            recruits.draws if drawn else self._best_recruits,
             self._lag,
             replace(state, recent=replace(state.recent, held=max(state.recent.held, options.span))),
             now.year,
             self._recent_recruits.mean(),
+            self._own_curve,
             process,
         )
         if (fleets := self._fleets) is None or not fleets.allocated:
@@ -167,6 +171,8 @@ class ByAge(Projectable):
         by_year = {
             year: (value, recruits.source) for year, value in zip(coming, recruits.by_year, strict=False)
         }
+        if self._own_curve is not None:
+            by_year = dict.fromkeys(by_year, (math.nan, Text("The assessment's curve, at each year's SSB")))
         if not now.state.resumed:
             by_year[now.year] = float(mean.recruits_of(now.state.numbers)), ASSESSED
         by_year |= {year: (value, GIVEN) for year, value in options.recruits.items()}
@@ -207,12 +213,31 @@ class ByAge(Projectable):
 
     @cached_property
     def _recent_recruits(self) -> pd.Series:
-        recent = recent_recruits(self.stock, self.life_table, self.settings.catch_options.recruit_years)
+        options = self.settings.catch_options
+        recent = recent_recruits(self.stock, self.life_table, options.recruit_years)
+        if options.recruitment == "fitted_mean":
+            pairs = kept_pairs(self.stock, self.settings.recruitment)
+            recent = pd.Series(pairs.recruits, pairs.year_class + self._lag)
         if recent.empty:
             raise UnsupportedError(
                 Text("no recruitment is known"), "Add recruits to the series under `data`."
             )
         return recent
+
+    @cached_property
+    def _own_curve(self) -> Curves | None:
+        """The assessment's, if the forecast is to follow it."""
+        fits = self.upstream.get("recruitment", Result()).tables.get("fits")
+        if self.settings.catch_options.recruitment != OWN or fits is None or OWN not in set(fits.model):
+            return None
+        return Curves.from_table(fits[fits.model == OWN])
+
+    @property
+    def _best_recruits(self) -> Floats:
+        """NaN in the years that are left to the assessment's curve."""
+        by_year, given = self._forecast_recruits.by_year, list(self.settings.catch_options.recruits)
+        known = np.isin(self._today.year + np.arange(by_year.size), given) | (self._own_curve is None)
+        return np.where(known, by_year, np.nan)
 
     @cached_property
     def _forecast_recruits(self) -> Recruits:
@@ -222,7 +247,7 @@ class ByAge(Projectable):
             if (late := max(years, default=last)) > last:
                 problem = f"the forecast ends in {last}, before {late}"
                 raise InputError(f"catch_options.{key}", problem, "Remove that year, or raise `years`.")
-        if options.recruitment == "curve":
+        if options.recruitment == "curve" or self._own_curve is not None:
             usual = from_curves(self.ensemble(FORECAST_YEARS), DRAWS)
         else:
             usual = from_recent_years(recent, options, DRAWS, self.settings.seed)

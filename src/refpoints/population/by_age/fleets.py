@@ -101,7 +101,7 @@ def fleets_of(table: AtAge, recent: Biology, options: CatchOptionsSettings) -> F
     if table.fleet_shares is None:
         return None
     years = recent.selectivity_years
-    rows = [0] if years is None or table.years is None else years - table.years[0]
+    rows = [-1] if years is None or table.years is None else years - table.years[0]
     landed = table.landed_fraction * table.landings_weight
     # Each year counts for what it adds to the mean F, catch or landings at that age.
     weights = recent.selectivity[:, None] * np.stack([table.f * 0 + 1, table.catch_weight, landed], 1)[rows]

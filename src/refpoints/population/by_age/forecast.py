@@ -65,6 +65,7 @@ class ForecastByAge:
 
     `recruits` are in thousands: one number, or one for each year. With draws in their place, an outcome
     has an axis of replicates before that of years. Once `settled`, it has any `usual_recruits`.
+    A year whose recruits are NaN takes those of the one `curve`.
     """
 
     biology: Biology
@@ -73,6 +74,7 @@ class ForecastByAge:
     state: State
     year: int
     usual_recruits: float = math.nan
+    curve: Curves | None = None
     process_error: ProcessError | None = None
 
     @property
@@ -90,7 +92,7 @@ class ForecastByAge:
         numbers = np.median((state.numbers * np.asarray(state.scale)[..., None]).reshape(-1, ages), axis=0)
         if state.resumed:
             recruits = self.recruits
-            if isinstance(recruits, Draws):
+            if isinstance(recruits, Draws) or np.isnan(np.ravel(recruits)[0]):
                 recruits = float(np.median(self.at_f(np.zeros(1), 1)[0]["recruits"]))
             numbers = self.biology.with_recruits(numbers, np.ravel(recruits)[0])
         return state.recent.in_year() if state.recent else self.biology, numbers
@@ -104,12 +106,14 @@ class ForecastByAge:
         return self._project(np.zeros(catch.size), replace(self.state, quota=catch[:, None]), years, BY_QUOTA)
 
     def _project(self, f: Floats, state: State, years: int, control: int) -> tuple[Outcome, ForecastByAge]:
-        if self.process_error is None:
+        on_curve = np.isnan(self.recruits[:years]) if isinstance(self.recruits, np.ndarray) else np.empty(0)
+        if self.process_error is None and np.unique(on_curve).size < 2:
             return self._advance(f, state, years, control)
         steps, later = [], replace(self, state=state)
         for _ in range(years):
             outcome, later = later._advance(f, later.state, 1, control)
-            later = replace(later, state=self.process_error.on(later.state, later.year))
+            if self.process_error is not None:
+                later = replace(later, state=self.process_error.on(later.state, later.year))
             steps.append(outcome)
         return joined(steps), later
 
@@ -119,6 +123,8 @@ class ForecastByAge:
             (curves, factors), rest = recruits, Draws(recruits.curves, recruits.factors[:, years:])
         elif isinstance(recruits, np.ndarray):
             curves, factors, rest = flat_curves(), recruits[None], recruits[years:]
+            if self.curve is not None and np.isnan(recruits[0]):
+                curves, factors = self.curve, np.ones_like(factors)
         else:
             curves, factors = flat_curves(), np.full((1, years), recruits)
         assert factors.shape[1] >= years
@@ -160,7 +166,7 @@ def from_recent_years(recent: pd.Series, options: CatchOptionsSettings, count: i
     values, years = recent.to_numpy(), {"first": int(recent.index[0]), "last": int(recent.index[-1])}
     if options.stochastic and isinstance(options.recruitment, str):
         level, source = np.median(values), Text("Resampled from {first}–{last}, with this median", **years)
-    elif options.recruitment == "mean":
+    elif options.recruitment in ("mean", "fitted_mean", "assessment"):
         level, source = values.mean(), Text("Mean of {first}–{last}", **years)
     elif options.recruitment == "geometric_mean":
         if not values.all():

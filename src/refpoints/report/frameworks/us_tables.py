@@ -8,7 +8,7 @@ from refpoints.advice.frameworks.us_northeast import p_star
 from refpoints.report.chapters.estimate_tables import by_columns
 from refpoints.report.model.content import Column, Table, sentences
 from refpoints.report.model.context import Dossier
-from refpoints.report.model.quantities import literal, rounded, whole
+from refpoints.report.model.quantities import MISSING, literal, rounded, whole
 from refpoints.tables.result import PER_YEAR
 from refpoints.text import Text
 
@@ -32,11 +32,11 @@ def _by_year(analysis: Dossier) -> pd.DataFrame | None:
 
 
 def _amounts(header: Text, values: Iterable[float], unit: str = "") -> _Column:
-    return Column(header, numeric=True), [rounded(value, unit) for value in values]
+    return Column(header, numeric=True), [MISSING if pd.isna(x) else rounded(x, unit) for x in values]
 
 
 def _shares(header: Text, values: Iterable[float]) -> _Column:
-    cells = [Text("{value}", value=None) if pd.isna(x) else Text("{share:.3f}", share=x) for x in values]
+    cells = [MISSING if pd.isna(x) else Text("{share:.3f}", share=x) for x in values]
     return Column(header, numeric=True), cells
 
 
@@ -44,14 +44,15 @@ def _limit(name: str, years: pd.DataFrame) -> _Column:
     return _amounts(Text("{name} ({unit})", name=name, unit="t"), years[name])
 
 
-def _projection(analysis: Dossier, years: pd.DataFrame, base: str, note: Text, *margin: _Column) -> Table:
-    """The columns of the `margin` lead from the OFL to the ABC. SSB is also given as a share of `base`."""
+def _projection(analysis: Dossier, years: pd.DataFrame, base: str, note: Text, *steps: _Column) -> Table:
+    """Any `steps` lead to the ABC, and then to the ACL. SSB is also given as a share of `base`."""
     columns = [
         (Column(Text("Year")), [whole(year) for year in years.index]),
         _amounts(Text("Assumed catch (t)"), years.assumed),
         _limit("OFL", years),
-        *margin,
+        *steps[:1],
         _limit("ABC", years),
+        *steps[1:],
         _limit("ACL", years),
         _amounts(Text("F"), years.f, PER_YEAR),
         _amounts(Text("SSB ({ssb_unit})"), years.ssb),
@@ -64,8 +65,8 @@ def pacific(analysis: Dossier) -> Table | None:
     if (years := _by_year(analysis)) is None:
         return None
     note = Text("The buffer is ABC/OFL, and the ramp is ACL/ABC.")
-    margin = _shares(Text("Buffer"), years.ABC / years.OFL), _shares(Text("Ramp"), years.ACL / years.ABC)
-    return _projection(analysis, years, "B0", note, *margin)
+    steps = _shares(Text("Buffer"), years.ABC / years.OFL), _shares(Text("Ramp"), years.ACL / years.ABC)
+    return _projection(analysis, years, "B0", note, *steps)
 
 
 def new_england(analysis: Dossier) -> Table | None:
@@ -77,9 +78,8 @@ def mid_atlantic(analysis: Dossier) -> Table | None:
     if (years := _by_year(analysis)) is None:
         return None
     risks = [p_star(analysis.settings, ssb / analysis.selection.point("Bmsy")) for ssb in years.ssb_seen]
-    return _projection(
-        analysis, years, "Bmsy", Text("F is that of the catch."), _shares(literal("P*"), risks)
-    )
+    note = Text("Where fish are caught before they spawn, P* follows the SSB that was foreseen for the year.")
+    return _projection(analysis, years, "Bmsy", note, _shares(literal("P*"), risks))
 
 
 def north_pacific(analysis: Dossier) -> Table | None:
@@ -87,15 +87,19 @@ def north_pacific(analysis: Dossier) -> Table | None:
     if (years := _by_year(analysis)) is None:
         return None
     years, point = years.dropna(subset="OFL").iloc[:2], analysis.selection.point
+    b0 = point("B0")
+    biomass = {
+        f"B{100 * point(name) / b0:.3g}%" if b0 > 0 else name: point(name) for name in ("B0", "B40", "Bmsy")
+    }
     rows = [
         [Text("Tier"), *(literal("3b" if ssb < point("B40") else "3a") for ssb in years.ssb)],
         [Text("SSB ({ssb_unit})"), *map(rounded, years.ssb)],
         *(
             [
                 Text("{name} ({unit})", name=name, unit=Text("{ssb_unit}")),
-                *[rounded(point(name))] * len(years),
+                *[rounded(value)] * len(years),
             ]
-            for name in ("B0", "B40", "Bmsy")
+            for name, value in biomass.items()
         ),
         [Text("F of the OFL"), *(rounded(f, PER_YEAR) for f in years.f_ofl)],
         [Text("Highest F of the ABC"), *(rounded(f, PER_YEAR) for f in years.f_abc)],

@@ -42,10 +42,11 @@ def blocks(analysis: Dossier) -> list[Block]:
         Text(
             "{program} printed reference points of its own. As a check that its files were understood, "
             "{table} sets them beside the same points, computed here from the assessment's own biology and "
-            "fishing pattern. The printed points are never adopted.",
+            "fishing pattern.",
             program=Verbatim(benchmark.program),
             table=See(table.key),
         ),
+        None if analysis.framework.by_policy else Text("The printed points are never adopted."),
         Text("In this table alone, F is {measure}.", measure=benchmark.f_words),
         Text("Its yield is all the catch that dies.")
         if benchmark.dead_yield

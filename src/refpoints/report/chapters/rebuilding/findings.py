@@ -49,8 +49,10 @@ def _verdict(result: Result) -> Text:
     )
 
 
-def breach(result: Result) -> Text:
+def breach(result: Result) -> Text | None:
     plan, now = result.tables["plan"].iloc[0], result.one(name="p_below_Blim")
+    if plan.get("by_status"):
+        return None
     years = {"year": int(plan.status_year), "after": int(plan.first_year) + 1}
     if now.exists:
         return Text(
@@ -118,7 +120,7 @@ def timeline(result: Result, analysis: Dossier) -> Text:
         )
     why = {
         "given": Text("as the analyst set it"),
-        "ten_years": Text("which is Tmax unless Tmin is over ten years"),
+        "ten_years": Text("which is Tmax, as there is no Tmin of over ten years"),
         "tmin_and_generation": Text("which is Tmax, or Tmin plus a generation"),
         "tmin": Text("or {multiple:g} times Tmin", multiple=options.tmin_multiple),
         "generations": Text("or {multiple:g} times the generation time", multiple=options.generations),
