@@ -137,6 +137,13 @@ def test_year_classes_from_before_1977_are_pointed_out_with_their_effect():
     assert not warned(later, "recruits_before_1977")
 
 
+def test_tier_3_says_that_it_needs_ages_and_keeps_b40_in_step_with_a_fixed_bmsy():
+    stock = helpers.series_only(*helpers.hockey_pairs())
+    selection = run("north_pacific", stock, (), fixed={"Bmsy": 70_000})["selection"]
+    assert warned(selection, "tier_3_needs_ages")
+    assert selection.point("B40") == pytest.approx(80_000)
+
+
 def test_new_england_has_the_proxies_of_f40_and_an_abc_at_three_quarters_of_it():
     results = run("new_england")
     point, f = results["selection"].point, by_year(results, "f")

@@ -8,7 +8,7 @@ import numpy as np
 
 from refpoints.advice.catch_scenarios import Before, Option, Scenarios
 from refpoints.advice.frameworks import us
-from refpoints.advice.frameworks.base import Rules, Standing, fixed_or
+from refpoints.advice.frameworks.base import Rules, Standing, fixed_or, share_of
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.managed import managed_stock
 from refpoints.advice.msy import Findings
@@ -20,7 +20,7 @@ from refpoints.population import dynamics_of
 from refpoints.recruitment.pairs import kept_pairs
 from refpoints.stock import Stock
 from refpoints.tables import Point, Result
-from refpoints.text import Caveat, Text, caution
+from refpoints.text import Caveat, Text, caution, grave
 
 OFL_SPR, ABC_SPR = 35, 40
 # The share of B40% below which there is no fishing.
@@ -32,20 +32,30 @@ REGIME = 1977
 
 def points(stock: Stock, settings: StockSettings, limits: Result, msy: Mapping[str, Point]) -> list[Point]:
     b100, spr = fixed_or(settings, stored_proxy(limits, "B0")), settings.us.spr or OFL_SPR
-    bmsy = us.chosen_bmsy(settings, limits, us.of_mean_recruits("Bmsy", b100, spr))
+    own, abc_spr = us.of_mean_recruits("Bmsy", b100, spr), max(ABC_SPR, spr)
+    bmsy, b40 = us.chosen_bmsy(settings, limits, own), us.of_mean_recruits("B40", b100, abc_spr)
+    if bmsy is not own:
+        b40 = share_of("B40", bmsy, abc_spr / spr, Text("{share:g} Bmsy", share=round(abc_spr / spr, 3)))
     return [
         us.half_of(bmsy, settings, limits),
         bmsy,
-        chosen_or(settings, limits, us.of_mean_recruits("B40", b100, max(ABC_SPR, spr))),
+        chosen_or(settings, limits, b40),
         b100,
         # Tier 3 is defined per recruit, so no estimate of Fmsy stands in.
         us.mfmt(stock, settings, limits, {}, OFL_SPR),
-        fixed_or(settings, us.at_spr("Fabc", stock, settings, max(ABC_SPR, spr))),
+        fixed_or(settings, us.at_spr("Fabc", stock, settings, abc_spr)),
     ]
 
 
 def adopt(findings: Findings) -> Result:
     result = us.adopted(points, findings, [])
+    if us.life_table(findings.stock, findings.settings) is None and math.isnan(result.point("Fabc")):
+        warning = grave(
+            "tier_3_needs_ages",
+            "Tier 3 rests on SSB per recruit, which these data do not give, so there is no OFL or ABC.",
+            hint=Text("Give MFMT and Fabc under fixed, or choose another framework."),
+        )
+        return replace(result, warnings=[*result.warnings, warning])
     return replace(result, warnings=[*result.warnings, *_on_year_classes(findings, result.point("Bmsy"))])
 
 
