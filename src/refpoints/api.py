@@ -103,7 +103,7 @@ def analyse(stock: StockData, *, threads: int = 1, **keys: Any) -> Analysis:
     _refuse(keys.keys() & DataSettings.model_fields.keys(), "read_stock")
     with as_config_values(keys) as values:
         report = values.pop("report", {})
-        config = checked(stock._keys | values, report=report)
+        config = checked(stock._keys | values, fitted=kind_of(stock._stock).by_model, report=report)
         settings = config.stocks[STOCK_ID]
         settings = settings.for_population(kind_of(stock._stock))
         files = [scenario.at_age for scenario in settings.scenarios.values() if scenario.at_age]

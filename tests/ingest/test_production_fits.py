@@ -11,10 +11,12 @@ import pandas as pd
 import pytest
 
 from refpoints.config import StockSettings
+from refpoints.config.source import Source
 from refpoints.errors import InputError
 from refpoints.ingest.files import expected_kind
 from refpoints.ingest.parsing import r_data_stream
 from refpoints.ingest.reading import read_stock
+from refpoints.pipeline.request import request_from
 from refpoints.population import dynamics_of
 from refpoints.registry.populations import POPULATIONS
 from refpoints.report.document import compose
@@ -167,7 +169,7 @@ def test_jabbas_forecast_first_takes_the_last_catch(run):
 def test_a_fit_that_fails_gives_no_points_and_a_reason(run, fit, why, framework):
     results = run(fit, framework=framework)
     assert not any(point.value > 0 for point in results["selection"].points)
-    assert why in str(results["selection"].points[0].basis) + str(results["selection"].warnings[0])
+    assert why in str(results["selection"].points[0].basis)
     assert "fit_rejected" in codes(results)
     assert not results["catch_options"].tables
 
@@ -203,6 +205,15 @@ def test_scenarios_are_passed_over_and_a_covariance_on_disk_is_the_same(settings
     own = settings(write(gzip.compress(workspace(fit=with_scenarios(fit, 1)), 1), "fit.RData"))
     assert expected_kind(own) is POPULATIONS["production"]
     assert np.array_equal(read_stock(own).production.covariance, whole)
+
+
+def test_a_config_needs_no_other_method_to_give_a_fit_its_bmsy(write, tmp_path):
+    keys = {"framework": "ices", "methods": ["rule_test"], "proxies": {"Blim": "0.4 Bmsy"}}
+    data = str(write(rds(spict()), "fit.rds"))
+    stocks = {"ray": {"data": data, **keys}, "skate": {"data": data, "methods": ["rebuilding"]}}
+    own = request_from(Source(tmp_path / "config.yaml", {"stocks": stocks}, {})).stocks["ray"]
+    found = analyse(read_stock(own), own)["selection"]
+    assert found.point("Blim") == pytest.approx(0.4 * found.point("Bmsy"))
 
 
 def test_a_stored_fit_in_thousands_of_tonnes_has_its_points_in_tonnes(settings, tmp_path):

@@ -11,7 +11,7 @@ from refpoints.advice.precision import wide_points
 from refpoints.advice.proxies import proxy_warnings
 from refpoints.advice.soundness import unsound
 from refpoints.config import StockSettings
-from refpoints.methods.fitted import checklist_warnings, fitted_estimates
+from refpoints.methods.fitted import fitted_estimates, with_checklist
 from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
 from refpoints.tables.result import Result, Upstream
@@ -23,7 +23,7 @@ def adopt(stock: Stock, settings: StockSettings, upstream: Upstream) -> tuple[Fi
     screened = [*screen_msy(rows, stock, upstream, settings), *fitted_estimates(stock, settings)]
     findings = Findings(stock, settings, upstream, Result(screened))
     framework = rules_of(settings.framework)
-    adopted = framework.adopt(findings)
+    adopted = with_checklist(framework.adopt(findings), stock, settings)
     values = {point.name: point.value for point in adopted.points}
     rule, proxies = framework.suited(framework.rule(values), findings), proxy_warnings(findings, adopted)
     if fault := unsound(findings, values):
@@ -31,7 +31,7 @@ def adopt(stock: Stock, settings: StockSettings, upstream: Upstream) -> tuple[Fi
         rule = replace(rule, limit=math.nan, trigger=math.nan, f_target=math.nan)
     elif kind_of(stock).by_model:
         # The stock moves with such points, so their intervals say nothing of its zone.
-        warnings = [*checklist_warnings(stock), *adopted.warnings, *proxies]
+        warnings = [*adopted.warnings, *proxies]
     else:
         wide = wide_points(adopted.points, framework.rule, stock.status_ssb, settings.credibility)
         warnings = [*adopted.warnings, *wide, *proxies]

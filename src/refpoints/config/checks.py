@@ -1,6 +1,6 @@
 """Checks across keys. They are not validators, because a job rebuilds only part of the settings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from refpoints.config.errors import suggest
@@ -16,11 +16,14 @@ Fault = tuple[Key, str, str]
 _RESERVED = ("readme.md", "index.html")
 
 
-def faults_across_keys(config: Config) -> Iterator[Fault]:
+def faults_across_keys(config: Config, is_fitted: Callable[[StockSettings], bool]) -> Iterator[Fault]:
+    """A stock that `is_fitted` with its own Bmsy needs no method to find it. Only a fault asks that."""
     yield from _ids(config)
     for stock_id, settings in config.stocks.items():
-        for key, problem, cure in (fault for check in _CHECKS for fault in check(settings)):
-            yield ("stocks", stock_id, *key), problem, cure
+        for check in _CHECKS:
+            for key, problem, cure in check(settings):
+                if not (check in (_share_of_bmsy, _points_to_test) and is_fitted(settings)):
+                    yield ("stocks", stock_id, *key), problem, cure
 
 
 def _ids(config: Config) -> Iterator[Fault]:

@@ -31,9 +31,11 @@ class _Call(Source):
         return dotted(key[2:] if key[0] == "stocks" else key) or "the settings"
 
 
-def checked(stock: Mapping[str, Any], **top: Any) -> Config:
+def checked(stock: Mapping[str, Any], *, fitted: bool = False, **top: Any) -> Config:
     """The config of one stock with these plain keys. Paths start at the working directory."""
-    return validate_source(_Call(Path.cwd() / "call", {**top, "stocks": {STOCK_ID: stock}}, {}))
+    return validate_source(
+        _Call(Path.cwd() / "call", {**top, "stocks": {STOCK_ID: stock}}, {}), lambda _: fitted
+    )
 
 
 @contextmanager

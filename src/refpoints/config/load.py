@@ -1,5 +1,6 @@
 """From a YAML file to a validated `Config`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from refpoints.config.base import merged
 from refpoints.config.checks import faults_across_keys
 from refpoints.config.errors import ConfigError, explain
 from refpoints.config.source import Source, read_source
-from refpoints.config.stock import Config
+from refpoints.config.stock import Config, StockSettings
 from refpoints.errors import InputError
 
 
@@ -18,14 +19,15 @@ def load_config(path: Path | str) -> Config:
     return validate_source(read_source(Path(path)))
 
 
-def validate_source(source: Source) -> Config:
+def validate_source(source: Source, is_fitted: Callable[[StockSettings], bool] = lambda _: False) -> Config:
     values = _inherit(source)
     try:
         config = Config.model_validate(values, context={"folder": source.path.parent})
     except ValidationError as error:
         raise explain(error, values, source) from None
     faults = [
-        InputError(source.place(key), problem, cure) for key, problem, cure in faults_across_keys(config)
+        InputError(source.place(key), problem, cure)
+        for key, problem, cure in faults_across_keys(config, is_fitted)
     ]
     if faults:
         raise ConfigError(faults)

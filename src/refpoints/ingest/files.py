@@ -31,6 +31,11 @@ def expected_kind(settings: StockSettings) -> Kind | None:
     return None
 
 
+def is_fitted(settings: StockSettings) -> bool:
+    """Whether the data seem to be a model's fit that holds its own Bmsy and Fmsy."""
+    return (kind := expected_kind(settings)) is not None and kind.by_model
+
+
 def input_files(settings: StockSettings) -> list[Path]:
     """Every file that `read_stock` opens, once each. A missing one is an `InputError`."""
     data = data_files(settings)

@@ -1,13 +1,14 @@
 """What a production model itself estimated, under the verdict of its checklist."""
 
 import math
+from dataclasses import replace
 
 from refpoints.config import StockSettings
 from refpoints.errors import InputError
 from refpoints.population.base import DRAWS
 from refpoints.stock import Stock
 from refpoints.stock.production import BMSY, FMSY, Check, K, ProductionFit
-from refpoints.tables import Estimate, Point
+from refpoints.tables import Estimate, Point, Result
 from refpoints.tables.result import unit_of
 from refpoints.text import Caveat, Text, caution, clauses, grave
 
@@ -58,9 +59,22 @@ def rejection(fit: ProductionFit, settings: StockSettings) -> Text | None:
     return None
 
 
-def checklist_warnings(stock: Stock) -> list[Caveat]:
+def with_checklist(adopted: Result, stock: Stock, settings: StockSettings) -> Result:
+    """A framework's points with the checklist's warning. Any rejection is why they are undefined."""
     if (fit := stock.production) is None:
-        return []
+        return adopted
+    points = adopted.points
+    if why := rejection(fit, settings):
+        # The others need not repeat the first one's reason.
+        reasons = [why, *[Text("the fit is rejected")] * (len(points) - 1)]
+        points = [
+            point if point.exists else replace(point, basis=Text("Not defined: {why}", why=reason))
+            for point, reason in zip(points, reasons, strict=True)
+        ]
+    return replace(adopted, points=points, warnings=[*_warnings(fit), *adopted.warnings])
+
+
+def _warnings(fit: ProductionFit) -> list[Caveat]:
     if fit.faults:
         return [
             grave(

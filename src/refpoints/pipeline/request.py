@@ -12,7 +12,7 @@ from refpoints.config.errors import locate, suggest
 from refpoints.config.load import validate_source
 from refpoints.config.source import Source, read_source
 from refpoints.errors import InputError
-from refpoints.ingest.files import expected_kind, input_files
+from refpoints.ingest.files import expected_kind, input_files, is_fitted
 from refpoints.registry.stages import STAGES, stages_of
 
 
@@ -61,7 +61,7 @@ def request_of_workflow(
 
 
 def request_from(source: Source, stock_ids: Sequence[str] = ()) -> Request:
-    config = validate_source(source)
+    config = validate_source(source, is_fitted)
     for stock_id in stock_ids:
         if stock_id not in config.stocks:
             raise InputError(

@@ -36,7 +36,9 @@ def precise(name: Text, lower: float, upper: float) -> Check:
         0 < lower <= upper < math.inf and math.floor(math.log10(upper)) - math.floor(math.log10(lower)) <= 1
     )
     return Check(
-        Text("The 95% interval of {name} spans at most one order of magnitude", name=name),
+        Text(
+            "The 95% interval of {name} spans at most one order of magnitude, as SPiCT counts it", name=name
+        ),
         passed,
         Text(
             "the interval of {name} is from {lower:sig2} to {upper:sig2}", name=name, lower=lower, upper=upper
