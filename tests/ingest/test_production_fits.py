@@ -95,10 +95,14 @@ def test_status_is_that_of_the_ratio_unless_the_limit_is_fixed_in_tonnes(run):
     assert fixed.p_below_blim == pytest.approx(absolute.cdf(math.log(0.3 * bmsy)), abs=0.015)
 
 
-@pytest.mark.parametrize(("covariance", "within"), [(True, 1e-4), (False, 0.01)])
-def test_the_advice_is_a_percentile_of_the_catch_that_spict_foresaw(run, covariance, within):
+@pytest.mark.parametrize(
+    ("covariance", "last_index", "within"),
+    [(True, 40, 1e-4), (True, 41, 1e-4), (True, 43, 1e-4), (False, 40, 0.01)],
+)
+def test_the_advice_is_a_percentile_of_the_catch_that_spict_foresaw(run, covariance, last_index, within):
+    """The last index is in the last step of 2009, at the very start of 2010, or in its middle."""
     fmsy = saved(spict(), "Fmsy")[0].item()
-    fit = spict(f=fmsy, covariance=covariance)
+    fit = spict(f=fmsy, covariance=covariance, iiin=last_index)
     results, (catch, sd) = run(fit), saved(fit, "logCp")
     assert set(options(results).year) == {2011}
     assert options(results).catch["percentile_50"] == pytest.approx(np.exp(catch).item(), rel=1e-6)
