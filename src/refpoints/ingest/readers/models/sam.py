@@ -187,7 +187,7 @@ def _biology(
     if np.isnan(landed).all():
         landed, kept = np.ones_like(f), weight
         warnings.append(
-            note("all_catch_landed", "The fit has no landed fraction; all the catch was taken as landed.")
+            note("fit_all_landed", "The fit has no landed fraction; all the catch was taken as landed.")
         )
     for column, values, taken in (
         ("catch_weight", weight, f),
