@@ -165,9 +165,14 @@ def limit_recipes(stock: Stock) -> list[str]:
 
 
 def _usual_limits(stock: Stock, settings: StockSettings) -> Iterator[Point]:
+    """The lowest value is a candidate of its own only if the stock has not recovered from it."""
+    values = []
     for proxy in limit_recipes(stock):
         with suppress(UnsupportedError):
-            yield from_series(stock, settings, proxy)
+            point = from_series(stock, settings, proxy)
+            if proxy != "min" or point.value not in values:
+                yield point
+            values.append(point.value)
 
 
 def _removal_reference(stock: Stock, settings: StockSettings) -> Point:

@@ -198,6 +198,15 @@ def _recipe_name(recipe: Recipe) -> Text:
     }[recipe.statistic]
 
 
+def _risk(analysis: Dossier) -> Text:
+    if analysis.stock.status_places.size > 1:
+        years = status_span(analysis.stock)
+        return Text(
+            "The risk is the chance that the mean SSB of {years} was below {limit_name}.", years=years
+        )
+    return Text("The risk is the chance that the last SSB was below {limit_name}.")
+
+
 def _table(analysis: Dossier, rows: pd.DataFrame) -> Table:
     names = [_name(row) for _, row in rows.iterrows()]
     lettered = [
@@ -217,9 +226,7 @@ def _table(analysis: Dossier, rows: pd.DataFrame) -> Table:
         Text("The decision table: each candidate for {limit_name}, and what would follow from it."),
         _which_b0(analysis, rows.unfished_ssb.iloc[0]),
         Text("A dagger marks an estimate that is not credible.") if "†" in "".join(map(str, names)) else None,
-        Text("The risk is the chance that the last SSB was below {limit_name}.")
-        if rows.p_below_blim.notna().any()
-        else None,
+        _risk(analysis) if rows.p_below_blim.notna().any() else None,
     )
     lines = [SsbLine(name, ssb) for name, ssb in zip(names, rows.limit, strict=True)]
     return replace(by_columns("table-decision", caption, columns, keep=2), ssb_lines=lines)
