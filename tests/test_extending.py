@@ -158,7 +158,7 @@ def test_a_new_frameworks_own_options_lead_the_forecast(managed):
     assert 0 < options.catch["ABC"] < options.catch["OFL"]
     assert options.ssb_after["SSB_at_MSST"] == pytest.approx(58_000, rel=1e-3)
     page = (managed / "report.en.html").read_text(encoding="utf-8")
-    assert f"The rule gives a catch of {rounded(options.catch['ABC'])}" in page
+    assert f"ABC = {rounded(options.catch['ABC'])}" in " ".join(page.split())
 
 
 def test_a_new_frameworks_sentences_name_its_own_limit(managed):

@@ -1,9 +1,9 @@
 # Points, status and catches from a saved production model. The fit is simulated; SOURCE.txt says how.
 stocks:
   simulated_production:
-    name: Simulated stock
+    name: Simulated ray
     french:
-      name: Stock simulé
+      name: Raie simulée
       notes: ["L’ajustement est simulé et ne décrit aucun stock réel."]
     notes: ["The fit is simulated, and describes no real stock."]
     data: fit.rds                  # a SPiCT fit is named in the same way

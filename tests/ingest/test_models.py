@@ -114,7 +114,7 @@ def test_a_sam_fit_with_an_empty_landed_fraction_lands_all_its_catch(read, write
     stock = read(write(rds(fit)))
     assert_table(stock, "catch_weight")
     assert_allclose(stock.series.landings, stock.series.catch)
-    assert warned(stock, "all_catch_landed")
+    assert warned(stock, "fit_all_landed")
 
 
 def test_a_weight_that_one_fleet_lends_another_is_named(read, write):

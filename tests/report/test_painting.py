@@ -28,7 +28,7 @@ def figure(adjust):
 
 def labels(svg):
     """Each label's words, and where it starts."""
-    found = re.findall(r"<!-- (.*?) -->\s*<g [^>]*translate\(([-\d.]+) ([-\d.]+)\)", svg)
+    found = re.findall(r"<!-- (.*?) -->\s*(?:<defs>.*?</defs>)?<g [^>]*translate\(([-\d.]+) ([-\d.]+)\)", svg)
     return [words for words, *_ in found], [float(number) for _, *place in found for number in place]
 
 

@@ -38,7 +38,8 @@ def test_every_imported_package_is_declared():
     owners = packages_distributions()
     # These are parts of Snakemake, Jinja and Pydantic, which choose their versions.
     parts = ("snakemake_interface_", "markupsafe", "pydantic_core")
-    imported = [name for name in imports() if not name.startswith(parts)]
+    # Python's own from 3.14, and a declared backport before.
+    imported = [name for name in imports() if not name.startswith(parts) and name != "compression"]
     assert "llvmlite" in imported
     assert [name for name in imported if not RANGES.keys() & map(canonicalize_name, owners[name])] == []
 

@@ -40,11 +40,13 @@ def production_stock(fitted: Fitted, raw: Assessment, settings: StockSettings) -
             "Set `units: {biomass: t}` to keep its numbers as they are, or `kt` for thousands of tonnes.",
         )
     if not unit:
-        hint = Text("For thousands of tonnes, set units.biomass to kt.")
-        assumed = note(
-            "catch_unit_assumed", "The fit names no unit, so its catch is taken as tonnes.", hint=hint
+        warnings.append(
+            note(
+                "catch_unit_assumed",
+                "The fit names no unit, so its catch is taken as tonnes.",
+                hint=Text("For thousands of tonnes, set units.biomass to kt."),
+            )
         )
-        warnings.append(assumed)
     if fit.unprojectable:
         warnings.append(
             caution(

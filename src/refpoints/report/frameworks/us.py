@@ -78,8 +78,9 @@ def new_england(analysis: Dossier) -> Advice:
 def mid_atlantic(analysis: Dossier) -> Advice:
     rule = Text(
         "The OFL is the catch at MFMT, and is taken to be lognormal with σ = {sigma:sig3}. The ABC exceeds "
-        "it with the chance P*, which is at most zero up to a tenth of Bmsy, 0.45 at Bmsy, and 0.49 from 1.5 "
-        "times Bmsy (50 CFR 648.21). The ACL shown equals the ABC.",
+        "it with the chance P*, which is zero up to a tenth of Bmsy, 0.45 at Bmsy, and 0.49 from 1.5 "
+        "times Bmsy ({law}). The ACL shown equals the ABC.",
+        law="50 CFR 648.21",
         sigma=us_northeast.mid_atlantic_sigma(analysis.settings),
     )
     name = Text("the Mid-Atlantic Fishery Management Council's risk policy")
