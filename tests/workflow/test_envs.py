@@ -13,7 +13,11 @@ from tools.find_wheels import SYSTEMS, markers_of, promised
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 _RUN_TIME = PROJECT["project"]["dependencies"] + PROJECT["project"]["optional-dependencies"]["cluster"]
-RANGES = {canonicalize_name(one.name): one.specifier for one in map(Requirement, _RUN_TIME) if not one.marker}
+RANGES = {
+    canonicalize_name(one.name): one.specifier
+    for one in map(Requirement, _RUN_TIME)
+    if not one.marker or one.marker.evaluate()
+}
 CONDA = yaml.safe_load((ROOT / "envs/environment.yaml").read_text(encoding="utf-8"))["dependencies"]
 RECIPE = (ROOT / "envs/Containerfile").read_text(encoding="utf-8")
 
