@@ -42,20 +42,15 @@ def command_seconds(
     cores: int,
     *,
     first_run: bool = False,
-    fork: bool = True,
     then: dict[str, object] | None = None,
 ) -> float:
     """Each copy of the stock has its own seed. A `first_run` finds the kernel's cache empty.
 
-    Without `fork` the command runs as it does on Windows and macOS. With `then`, the time is that of a second
-    run, after those keys have changed.
+    With `then`, the time is that of a second run, after those keys have changed.
     """
     stocks = {f"stock{i}": {"seed": i + 1} for i in range(copies)}
     with tempfile.TemporaryDirectory() as folder:
         env = os.environ | ({"REFPOINTS_CACHE": str(Path(folder, "cache"))} if first_run else {})
-        if not fork:
-            Path(folder, "sitecustomize.py").write_text("import os\ndel os.fork\n", encoding="utf-8")
-            env["PYTHONPATH"] = os.pathsep.join([folder, *filter(None, [env.get("PYTHONPATH")])])
         for keys in [stock, stock | then] if then else [stock]:
             config = {"report": {"formats": formats}, "defaults": keys, "stocks": stocks}
             Path(folder, "config.yaml").write_text(json.dumps(config), encoding="utf-8")

@@ -23,7 +23,6 @@ def main() -> None:
     work = {
         "An empty Snakemake run": partial(empty_snakemake_seconds, options.cores),
         "The whole command, with HTML and PDF": run,
-        "The same without `fork`": partial(run, fork=False),
         "The same after a change of `fixed.Blim`": partial(run, then={"fixed": {"Blim": BLIM}}),
     }
     rounds = [[timed() for timed in work.values()] for _ in range(options.rounds)]

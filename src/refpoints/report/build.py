@@ -55,7 +55,7 @@ def write_report(
         if caveat := lacking_letters(document):
             warn(caveat)
             document = replace(document, imprint=[*document.imprint, caveat])
-        edition = Edition(document, language, threads)
+        edition = Edition(document, language)
         files: dict[Path, Edition] = {}
         for name in documents:
             shown = ShortEdition(edition, Code(str(provenance["version"]))) if name == SUMMARY else edition
@@ -70,21 +70,28 @@ def write_report(
 def _write(
     files: Mapping[Path, Edition], overrides: Overrides, results: Mapping[str, Result], threads: int
 ) -> None:
-    """Typst takes longest and leaves Python free, so the other files are made while it sets the first PDF."""
+    """Typst takes longest and leaves Python free, so it sets the first PDF beside the other work.
+
+    It also remembers what it has set. So it sets the text once with blank figures, while they are drawn.
+    """
 
     def write(path: Path) -> None:
         path.write_bytes(_render(path.suffix[1:], files[path], overrides, results))
 
-    first = next((path for path in files if path.suffix == ".pdf" and threads > 1), None)
-    # Figures are drawn before any thread starts, as that forks.
-    _ = first and files[first].drawings
+    first = next((path for path in files if path.suffix == ".pdf"), None)
+    if first is None or threads == 1:
+        for path in files:
+            write(path)
+        return
     with ThreadPoolExecutor(1) as beside:
-        setting = first and beside.submit(write, first)
+        beside.submit(import_module("refpoints.report.render.pdf").rehearsal(files[first], overrides))
+        # Matplotlib's style is global, so only this thread may draw.
+        _ = files[first].drawings
+        setting = beside.submit(write, first)
         for path in files:
             if path != first:
                 write(path)
-        if setting:
-            setting.result()
+        setting.result()
 
 
 def _render(suffix: str, edition: Edition, overrides: Overrides, results: Mapping[str, Result]) -> bytes:

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_hex
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import FT2Font, Kerning, LoadFlags
 from matplotlib.path import Path
-from matplotlib.textpath import TextToPath
 
 # A subscript as `Canvas.words` writes it. Its size and its drop are shares of the font's size.
 _SUBSCRIPT, _SMALLER, _DROP = re.compile(r"(?<!\\)\$_\{\\mathrm\{(.*?)\}\}\$"), 0.7, 0.17
-_OUTLINES = TextToPath()
-_EM = _OUTLINES.FONT_SCALE
+# Outlines are taken at this size, in points and at 72 to the inch.
+_EM = 100
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C", Path.CLOSEPOLY: "z"}
 
 
@@ -33,29 +33,40 @@ def _font_file(weight: str | int, style: Any) -> str:
     return findfont(FontProperties(family="DejaVu Sans", weight=weight, style=style))
 
 
-@cache
-def _glyph(file: str, character: str) -> tuple[str, str]:
-    """Its id and its definition."""
+class _Glyph(NamedTuple):
+    """In the units of `_EM`. `definition` is its outline in SVG, under the id `name`."""
+
+    name: str
+    definition: str
+    index: Any
+    advance: float
+    ascent: float
+    descent: float
+
+
+def _font(file: str) -> FT2Font:
     font = get_font(file)
-    font.set_size(_EM, _OUTLINES.DPI)
-    _, outlines, _ = _OUTLINES.get_glyphs_with_font(font, character)
-    name, steps = f"{font.postscript_name}-{ord(character):x}", []
-    for vertices, codes in outlines.values():
-        for points, code in Path(vertices, codes).iter_segments(simplify=False) if len(codes) else ():
-            steps.append(_COMMANDS[code] + " ".join(f"{one:.1f}" for one in points if code != Path.CLOSEPOLY))
-    return name, f'<path id="{name}" d="{"".join(steps)}"/>'
+    font.set_size(_EM, 72)
+    return font
 
 
 @cache
-def _advance(file: str, character: str, following: str) -> tuple[float, float, float]:
-    """How far the pen moves before the `following` character, and the character's ascent and descent."""
-    font = get_font(file)
-    font.set_size(_EM, _OUTLINES.DPI)
-    places, outlines, _ = _OUTLINES.get_glyphs_with_font(font, character + following)
-    heights = outlines[places[0][0]][0][:, 1]
-    alone = font.load_char(ord(character)).linearHoriAdvance / 65536
-    # Two characters that the font would join have one place, and stay apart here.
-    return places[1][1] if len(places) == 2 else alone, heights.max(initial=0), -heights.min(initial=0)
+def _glyph(file: str, character: str) -> _Glyph:
+    font = _font(file)
+    advance = font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536
+    (vertices, codes), name = font.get_path(), f"{font.postscript_name}-{ord(character):x}"
+    steps = [
+        _COMMANDS[code] + " ".join(f"{one:.1f}" for one in points if code != Path.CLOSEPOLY)
+        for points, code in (Path(vertices, codes).iter_segments(simplify=False) if len(codes) else ())
+    ]
+    heights, definition = vertices[:, 1], f'<path id="{name}" d="{"".join(steps)}"/>'
+    index = font.get_char_index(ord(character))
+    return _Glyph(name, definition, index, advance, heights.max(initial=0), -heights.min(initial=0))
+
+
+@cache
+def _kerning(file: str, left: Any, right: Any) -> float:
+    return _font(file).get_kerning(left, right, Kerning.UNFITTED) / 64
 
 
 @lru_cache(4096)
@@ -67,15 +78,16 @@ def _label(words: str, file: str, is_math: bool) -> _Label:
             part, scale, drop = part.replace(r"\%", "%").replace("{,}", ","), _SMALLER, _DROP * _EM
         else:
             part, scale, drop = part.replace(r"\$", "$") if is_math else part, 1, 0
-        for character, following in zip(part, [*part[1:], ""], strict=False):
-            (name, glyph), (step, up, down) = _glyph(file, character), _advance(file, character, following)
+        letters = [_glyph(file, character) for character in part]
+        for before, glyph in zip([None, *letters], letters, strict=False):
+            pen += scale * _kerning(file, before.index, glyph.index) if before else 0
             place = f'transform="translate({pen:.1f} {-drop:g}) scale({scale})"' if drop else f'x="{pen:.1f}"'
-            uses.append(f'<use xlink:href="#{name}" {place}/>')
-            glyphs.append(glyph)
-            pen, ascent, descent = (
-                pen + scale * step,
-                max(ascent, scale * up - drop),
-                max(descent, scale * down + drop),
+            uses.append(f'<use xlink:href="#{glyph.name}" {place}/>')
+            glyphs.append(glyph.definition)
+            pen += scale * glyph.advance
+            ascent, descent = (
+                max(ascent, scale * glyph.ascent - drop),
+                max(descent, scale * glyph.descent + drop),
             )
     return _Label(pen / _EM, ascent / _EM, descent / _EM, "".join(uses), tuple(glyphs))
 

@@ -22,15 +22,25 @@ _POINTS_PER_INCH = 72
 _DIGITS = 0.76
 
 
-class _Unclipped(Axis):
+class _Tickless(Axis):
+    def set_tick_params(self, *arguments: Any, **keywords: Any) -> None:
+        """A tick that is built later takes these anyway."""
+        unbuilt: dict[str, list[Artist]] = {
+            name: [] for name in ("majorTicks", "minorTicks") if name not in vars(self)
+        }
+        vars(self).update(unbuilt)
+        super().set_tick_params(*arguments, **keywords)
+        for name in unbuilt:
+            vars(self).pop(name, None)
+
     def set_clip_path(self, path: Any, transform: Any = None) -> None:
         """Matplotlib would build ticks only to clip their grid lines, which no figure has."""
 
 
-class _X(_Unclipped, XAxis): ...
+class _X(_Tickless, XAxis): ...
 
 
-class _Y(_Unclipped, YAxis): ...
+class _Y(_Tickless, YAxis): ...
 
 
 class PlainAxes(Axes):

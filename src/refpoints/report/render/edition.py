@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from refpoints.report.forking import side_by_side
 from refpoints.report.model.content import (
     Abreast,
     Block,
@@ -38,11 +38,12 @@ class Paper(NamedTuple):
 
 
 PAPERS = {"letter": Paper("us-letter", 12240, 15840), "a4": Paper("a4", 11906, 16838)}
+_BLANK = Drawing('<svg xmlns="http://www.w3.org/2000/svg" width="400" height="200"/>', 0.5, [])
 
 
 class Edition:
-    def __init__(self, document: Document, language: Language, threads: int = 1) -> None:
-        self.document, self.language, self._threads = document, language, threads
+    def __init__(self, document: Document, language: Language) -> None:
+        self.document, self.language = document, language
         # By identity, as a `Text` is slow to hash. Keeping the text stops its id from being reused.
         self._runs: dict[int, tuple[Text, list[Run]]] = {}
         self.paper = PAPERS[document.paper]
@@ -68,8 +69,12 @@ class Edition:
     def drawings(self) -> dict[str, Drawing]:
         """Each figure by its key, drawn when the first format asks."""
         figures = [block for block in walk(self.sections) if isinstance(block, Figure)]
-        tasks = [partial(draw_once, one.draw, self.language, self.inches[one.key]) for one in figures]
-        return dict(zip([one.key for one in figures], side_by_side(tasks, self._threads), strict=True))
+        return {one.key: draw_once(one.draw, self.language, self.inches[one.key]) for one in figures}
+
+    def with_blank_figures(self) -> "Edition":
+        blank = copy(self)
+        blank.drawings = dict.fromkeys(self.inches, _BLANK)
+        return blank
 
     @cached_property
     def inches(self) -> dict[str, float]:

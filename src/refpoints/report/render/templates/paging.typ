@@ -21,7 +21,9 @@
 #let flow(..items) = context {
   let (width, height) = text-area()
   let tall(body) = measure(body, width: width).height
-  let queue = items.pos().map(item => item + (height:
+  let aspects = json("aspects.json")
+  let queue = items.pos().map(item => if "key" in item { item + (aspect: aspects.at(item.key)) } else { item })
+  queue = queue.map(item => item + (height:
     if item.kind == "heading" { (10.2pt, 8.7pt, 7.3pt).at(calc.min(item.level, 3) - 1) }
     else if item.kind == "figure" { tall((item.body)(width)) }
     else if item.kind == "table" { tall((item.body)(false)) }
