@@ -48,3 +48,12 @@ def test_labels_are_within_a_point_of_where_matplotlib_puts_them(adjust):
     (words, places), (usual_words, usual_places) = labels(paint(figure(adjust))), labels(usual.getvalue())
     assert words == usual_words
     assert places == pytest.approx(usual_places, abs=1)
+
+
+def test_the_axes_lines_are_at_the_edges_where_zero_is_not():
+    drawn = figure(lambda axes: axes.set(xlim=(1990, 2020), ylim=(-1, 1)))
+    paint(drawn)
+    (axes,) = drawn.axes
+    for side in ("left", "bottom"):
+        spine = axes.spines[side]
+        assert spine.get_transform().transform(spine.get_path().vertices[0]) == pytest.approx(axes.bbox.p0)

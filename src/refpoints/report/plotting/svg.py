@@ -46,6 +46,12 @@ class _Y(_Tickless, YAxis): ...
 class PlainAxes(Axes):
     """Axes that build no tick until one is asked for."""
 
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        # Matplotlib leaves a spine at zero of the data until the first tick asks where it is.
+        for spine in self.spines.values():
+            spine.set_position(("outward", 0))
+
     def _init_axis(self) -> None:
         self.xaxis, self.yaxis = _X(self, clear=False), _Y(self, clear=False)
         for side, spine in self.spines.items():
