@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -100,6 +101,17 @@ def test_a_target_that_moves_by_over_a_fifth_is_a_decision():
     found = helpers.results(stock, **keys)
     assert list(found["productivity"].tables["windows"].query("matters").window) == ["last_5"]
     assert "years_matter" in codes(found)
+
+
+def test_results_of_format_2_keep_their_regimes_in_the_report():
+    found = results("ices")
+    old = {name: found["productivity"].tables[name] for name in ("shift", "regimes", "points")}
+    tables = [
+        chapter(Dossier("cod", shifted(), helpers.settings(framework="ices"), found | own)).results[-2]
+        for own in ({}, {"productivity": replace(found["productivity"], tables=old)})
+    ]
+    now, stored = ([[str(cell) for cell in (*row[:4], row[-1])] for row in table.rows] for table in tables)
+    assert stored == [now[0], *now[-2:]]
 
 
 def test_a_series_alone_has_only_the_test():

@@ -9,7 +9,7 @@ from refpoints.methods.productivity.causes import CAUSES
 from refpoints.registry.curves import model_name
 from refpoints.report.chapters.estimate_tables import Columns, by_columns
 from refpoints.report.chapters.productivity.figures import FROM_START, Static, draw_by_year
-from refpoints.report.chapters.productivity.years import choice, lines_of_config
+from refpoints.report.chapters.productivity.years import choice, lines_of_config, of_regimes
 from refpoints.report.model.content import Block, Column, Figure, See, paragraph, sentences
 from refpoints.report.model.context import Chapter, Dossier
 from refpoints.report.model.quantities import literal, rounded, span, with_unit
@@ -55,9 +55,12 @@ def chapter(analysis: Dossier) -> Chapter:
         blocks.append(
             paragraph(Text("A shift in recruitment productivity was not tested: {reason}.", reason=why))
         )
-    if "windows" in tables:
-        blocks += choice(analysis, tables["windows"])
-        details += lines_of_config(tables["windows"])
+    if "windows" in tables or "regimes" in tables:
+        windows = (
+            tables["windows"] if "windows" in tables else of_regimes(tables["regimes"], tables["points"])
+        )
+        blocks += choice(analysis, windows)
+        details += lines_of_config(windows)
     title, summary = Text("Changes in productivity"), Text("an analysis of changes in productivity")
     return Chapter(title, summary, [], blocks, details=details, tests_points=True)
 

@@ -17,6 +17,14 @@ _NAMES = {
 }
 
 
+def of_regimes(regimes: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """The `windows` of results of format 2, which tried only the regimes, and did not say which matter."""
+    values = points.dropna(subset="value").pivot(index="regime", columns="name", values="value")
+    windows = regimes.join(values, on="regime").assign(window=regimes.regime.replace("all", "in_use"))
+    labels = [span([row.first, row.last]) for row in regimes.itertuples()]
+    return windows.assign(label=pd.Series(labels, regimes.index, object), replicates=float("nan"))
+
+
 def choice(analysis: Dossier, windows: pd.DataFrame) -> list[Block]:
     lost: dict[Text, list[Text]] = {}
     for row in windows[windows.reason.notna()].itertuples():
@@ -33,7 +41,10 @@ def choice(analysis: Dossier, windows: pd.DataFrame) -> list[Block]:
             n=FEWEST_PAIRS,
             table=See("table-years"),
         )
-        blocks = [paragraph(lead, _verdict(analysis, shown)), _table(analysis, shown)]
+        blocks = [
+            paragraph(lead, _verdict(analysis, shown) if "matters" in shown else None),
+            _table(analysis, shown),
+        ]
     adopt = Text("{table} says how to adopt each period.", table=See("table-years-config"))
     return [*blocks, paragraph(*missing, adopt if lines_of_config(windows) else None)]
 
