@@ -178,6 +178,21 @@ def test_a_fit_that_fails_gives_no_points_and_a_reason(run, fit, why, framework)
     assert not results["catch_options"].tables
 
 
+def test_the_analysts_ceiling_on_fmsy_holds_for_a_fit(run):
+    above, below = (run(spict(), methods=[], credibility={"max_fmsy": limit}) for limit in (0.01, 5))
+    assert not any(point.exists for point in above["selection"].points)
+    assert "fit_rejected" in codes(above)
+    assert below["selection"].point("Fmsy") > 0
+
+
+@pytest.mark.parametrize(
+    "keys", [{"fleet_catch": {"a": 3}}, {"recruits": {2020: 5}}, {"recruitment": 5}, {"mohns_rho": 0.3}]
+)
+def test_a_step_of_the_forecast_that_a_fit_cannot_take_is_refused(run, keys):
+    with pytest.raises(InputError, match=f"catch_options.{next(iter(keys))}"):
+        run(spict(), catch_options=keys)
+
+
 def test_saved_residuals_and_peels_are_screened(run):
     fit = spict() | {"diagn": {"LBoxI1.p": np.array([0.01])}, "retro": (spict(), spict(9, depletion=0.7))}
     (warning,) = (one for one in run(fit, methods=[])["selection"].warnings if one.severity != "note")

@@ -52,10 +52,20 @@ def fitted_yardsticks(stock: Stock, settings: StockSettings) -> list[Point]:
 
 
 def rejection(fit: ProductionFit, settings: StockSettings) -> Text | None:
-    if fit.faults:
-        return Text("the fit is rejected, as {faults}", faults=_findings(fit.faults))
+    if faults := _faults(fit, settings):
+        return Text("the fit is rejected, as {faults}", faults=faults)
     if why := settings.credibility.reject.get(FITTED):
         return Text("rejected by the analyst: “{why}”", why=why)
+    return None
+
+
+def _faults(fit: ProductionFit, settings: StockSettings) -> Text | None:
+    """The checklist's, or else an Fmsy above the analyst's ceiling."""
+    if fit.faults:
+        return _findings(fit.faults)
+    fmsy, limit = float(fit.values[FMSY]), settings.credibility.max_fmsy
+    if limit and fmsy > limit and FITTED not in settings.credibility.accept:
+        return Text("Fmsy is {f}, above the limit of {limit:g}", f=fmsy, limit=limit)
     return None
 
 
@@ -71,17 +81,17 @@ def with_checklist(adopted: Result, stock: Stock, settings: StockSettings) -> Re
             point if point.exists else replace(point, basis=Text("Not defined: {why}", why=reason))
             for point, reason in zip(points, reasons, strict=True)
         ]
-    return replace(adopted, points=points, warnings=[*_warnings(fit), *adopted.warnings])
+    return replace(adopted, points=points, warnings=[*_warnings(fit, settings), *adopted.warnings])
 
 
-def _warnings(fit: ProductionFit) -> list[Caveat]:
-    if fit.faults:
+def _warnings(fit: ProductionFit, settings: StockSettings) -> list[Caveat]:
+    if faults := _faults(fit, settings):
         return [
             grave(
                 "fit_rejected",
                 "The {program} fit is rejected, and gives no reference point: {faults}.",
                 program=fit.program,
-                faults=_findings(fit.faults),
+                faults=faults,
             )
         ]
     if failed := [check for check in fit.checks if check.passed is False]:

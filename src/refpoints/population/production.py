@@ -28,6 +28,13 @@ from refpoints.stock.production_paths import Paths
 from refpoints.text import Text
 
 REPLICATES = 1000
+# The keys of `catch_options` that would change the catch of a stock by age, and why they cannot here.
+_UNUSABLE = {
+    "mohns_rho": "a production model's state is not adjusted for a retrospective pattern",
+    "recruits": "a production model has no recruits",
+    "weights": "a production model has no weights at age",
+    **dict.fromkeys(("fleet_shares", "fleet_catch"), "a production model has no fleets"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,9 +217,10 @@ class Production(Projectable):
     def years_to_advice(self) -> int:
         """No catch can be assumed for a year that the fit's data reach into."""
         options, year = self.settings.catch_options, self.fit.first_year
-        if options.mohns_rho:
-            problem = "a production model's state is not adjusted for a retrospective pattern"
-            raise InputError("catch_options.mohns_rho", problem, "Remove this key.")
+        numbered = {} if isinstance(options.recruitment, str) else {"recruitment": _UNUSABLE["recruits"]}
+        for key, problem in (_UNUSABLE | numbered).items():
+            if getattr(options, key):
+                raise InputError(f"catch_options.{key}", problem, "Remove this key.")
         if options.intermediate and math.isnan(self.present.catch_before):
             raise InputError(
                 f"catch_options.intermediate_{'catch' if options.intermediate_f is None else 'f'}",
