@@ -74,7 +74,9 @@ def _provisional(findings: Findings, adopted: Result) -> Iterator[Caveat]:
     assert series is not None
     framework, defined = FRAMEWORKS[settings.framework], [p.name for p in adopted.points if p.exists]
     biomass = framework.names(Role.LIMIT, Role.TRIGGER, Role.TARGET_BIOMASS)
-    unset = [name for name in biomass if name in defined and not is_chosen(settings, name)]
+    # Where B0 is a framework's point, a series alone has no other source for the defaults.
+    of_b0 = "B0" in defined and settings.fixed.B0
+    unset = [name for name in biomass if name in defined and not (of_b0 or is_chosen(settings, name))]
     choose = Text("Choose a productive period, a year or a recovery under proxies, or a value under fixed.")
     if framework.limit not in defined:
         yield caution("no_default_limit", "This series gives no default for {limit_name}.", hint=choose)
