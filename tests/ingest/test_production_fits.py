@@ -193,6 +193,14 @@ def test_a_step_of_the_forecast_that_a_fit_cannot_take_is_refused(run, keys):
         run(spict(), catch_options=keys)
 
 
+def test_the_report_says_that_rebuilding_takes_no_intermediate_catch(run):
+    for methods, said in ((["catch_options"], False), (["catch_options", "rebuilding"], True)):
+        found = run(
+            spict(), methods=methods, catch_options={"intermediate_catch": 10}, rebuilding={"years": 5}
+        )
+        assert ("intermediate_year_unused" in codes(found)) == said
+
+
 def test_saved_residuals_and_peels_are_screened(run):
     fit = spict() | {"diagn": {"LBoxI1.p": np.array([0.01])}, "retro": (spict(), spict(9, depletion=0.7))}
     (warning,) = (one for one in run(fit, methods=[])["selection"].warnings if one.severity != "note")

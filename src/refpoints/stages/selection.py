@@ -19,7 +19,7 @@ from refpoints.population import dynamics_of
 from refpoints.population.base import Ensemble
 from refpoints.registry.frameworks import FRAMEWORKS
 from refpoints.registry.populations import kind_of
-from refpoints.registry.stages import STAGES
+from refpoints.registry.stages import STAGES, method_name
 from refpoints.stages import recruitment
 from refpoints.stock import Stock
 from refpoints.stock.error import error_warnings
@@ -42,6 +42,7 @@ def run(stock: Stock, settings: StockSettings, upstream: Upstream, threads: int)
         *error_warnings(stock),
         *_status_gaps(stock),
         *_unprojected(settings),
+        *_intermediate_unused(upstream),
         *fixed_out_of_scale(stock, settings),
         *unused_fixed(settings, adopted.points),
         *analysts_verdicts(estimates, settings.credibility),
@@ -135,5 +136,22 @@ def _unprojected(settings: StockSettings) -> list[Caveat]:
             "The scenario projections did not run, so what is random in {scenarios}, and any starting "
             "biomass, plays no part.",
             scenarios=names,
+        )
+    ]
+
+
+def _intermediate_unused(upstream: Upstream) -> list[Caveat]:
+    between = upstream.get("catch_options", Result()).tables.get("intermediate")
+    others = [name for name in ("rule_test", "rebuilding") if upstream.get(name, Result()).tables]
+    if between is None or not others:
+        return []
+    return [
+        caution(
+            "intermediate_year_unused",
+            "The catch options assume a catch of {catch} t in {year}. That catch plays no part in {methods}, "
+            "where the fishing that is tried starts in that same year.",
+            catch=float(between.catch.iloc[0]),
+            year=int(between.year.iloc[0]),
+            methods=[method_name(name) for name in others],
         )
     ]
