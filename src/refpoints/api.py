@@ -85,7 +85,7 @@ def read_stock(data: _Place | pd.DataFrame | Mapping[str, Any] | None = None, **
         with _our_turn():
             raw = read_raw(settings)
             stock = stock_from(*raw, settings)
-    name = Path(data).stem if isinstance(data, str | os.PathLike) else STOCK_ID
+    name = Path(data).stem if isinstance(data, str | os.PathLike) else getattr(settings.data, "object", None)
     own = settings.model_dump(mode="json", include=set(DataSettings.model_fields), exclude_unset=True)
     return StockData(name or STOCK_ID, own, raw, stock, checksums)
 

@@ -112,11 +112,14 @@ def test_under_ices_an_index_keeps_to_its_catch_advice(tmp_path):
     assert not result.points and result.estimates
 
 
-@pytest.mark.parametrize(("heading", "columns"), [("biomass", {"cv": 0.2, "catch": 9}), ("cpue", {})])
-def test_the_report_has_no_word_of_spawners_or_recruits(tmp_path, heading, columns):
-    stock, settings, results = run(tmp_path, heading, columns)
+@pytest.mark.parametrize(
+    ("heading", "columns", "framework"),
+    [("biomass", {"cv": 0.2, "catch": 9}, "dfo"), ("cpue", {}, "dfo"), ("biomass", {"catch": 9}, "ices")],
+)
+def test_the_report_has_no_word_of_spawners_or_recruits(tmp_path, heading, columns, framework):
+    stock, settings, results = run(tmp_path, heading, columns, framework=framework)
     provenance = {"version": "1", "seed": 1, "packages": {}, "inputs": {}}
     report = ReportSettings(formats=["html"], languages=["en", "fr"])
     for path in write_report("stock", stock, settings, results, report, provenance, tmp_path):
         page = re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", path.read_text(encoding="utf-8"))
-        assert not re.findall(r".{30}(?:SSB|BSR|[Rr]ecru|[Ss]pawn|by age|par âge).{30}", page)
+        assert not re.findall(r".{30}(?:SSB|BSR|[Rr]ecru|[Ss]pawn|EqSim|by age|par âge).{30}", page)

@@ -136,7 +136,9 @@ class Version:
 
     @property
     def level(self) -> str:
-        """How the zone is coloured."""
+        """How the zone is coloured. A run that states none gets no colour."""
+        if not (self.status or {}).get("zone"):
+            return ""
         limit, trigger, _ = self.ratios
         return (
             "low" if limit < 1 else "high" if trigger >= 1 else "middle" if limit >= 1 and trigger < 1 else ""

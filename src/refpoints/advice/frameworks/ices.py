@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from refpoints.advice.catch_scenarios import Option, Scenarios
 from refpoints.advice.frameworks import ices_production
-from refpoints.advice.frameworks.base import Rules, out_of_order
+from refpoints.advice.frameworks.base import Rules, out_of_order, undefined
 from refpoints.advice.frameworks.ices_biomass import margin_of, sigma_warnings, thresholds
 from refpoints.advice.frameworks.ices_blim import blim_warnings
 from refpoints.advice.frameworks.ices_fishing import fishing_points
@@ -13,10 +13,11 @@ from refpoints.advice.frameworks.ices_long_term import long_term_points
 from refpoints.advice.frameworks.ices_trigger import may_rise, msy_btrigger, trigger_warnings
 from refpoints.advice.harvest_rule import HarvestRule
 from refpoints.advice.msy import Findings
+from refpoints.advice.proxies import is_chosen
 from refpoints.config import StockSettings
 from refpoints.registry.populations import kind_of
 from refpoints.stock import Stock
-from refpoints.tables import Result
+from refpoints.tables import Point, Result
 from refpoints.text import Text, grave
 
 _RISING = (
@@ -59,7 +60,17 @@ def adopt(findings: Findings) -> Result:
         )
     warnings += trigger_warnings(stock, settings, limits, eqsim, fishing.point("Fmsy"))
     points += long_term_points(findings, next(point for point in points if point.name == "Fmsy"))
+    if kind_of(stock).by_proxies:
+        points = [_of_series(point, settings) for point in points]
     return replace(fishing, points=points, warnings=warnings)
+
+
+def _of_series(point: Point, settings: StockSettings) -> Point:
+    """No method could give a missing point. One that follows from Blim, or from a proxy, keeps its reason."""
+    asked = settings.proxies.Fmsy if point.name == "Fmsy" else is_chosen(settings, point.name)
+    if point.exists or asked or point.name in ("Bpa", "MSYBtrigger"):
+        return point
+    return undefined(point.name, Text("ICES has no default for a series alone"))
 
 
 def rule(point: Mapping[str, float]) -> HarvestRule:

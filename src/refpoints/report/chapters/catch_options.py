@@ -55,7 +55,7 @@ def chapter(analysis: Dossier) -> Chapter:
         Text("The results are the medians of replicates, with the assessment's error and random recruits.")
         if design.get("stochastic")
         else None,
-        _on_risk(options) if assumptions else None,
+        _on_risk(options) if assumptions and not analysis.unsound else None,
     )
     if by_model := analysis.kind.by_model:
         methods = production_forecast.methods(analysis, result)
@@ -63,7 +63,7 @@ def chapter(analysis: Dossier) -> Chapter:
     each = Text("{table} gives each option.", table=See("table-catch-options"))
     results, label = (
         paragraph(finding, each, on_assumed_recruits(options)),
-        partial(_label, analysis=analysis),
+        partial(catch_label, analysis=analysis),
     )
     later, yearly = several_years(result.tables.get("years"), analysis, label)
     return Chapter(
@@ -127,6 +127,8 @@ def _assumptions(table: pd.DataFrame) -> Table:
 
 
 def _recruits(thousands: float) -> Text:
+    if pd.isna(thousands):
+        return MISSING
     if thousands < 1e3:
         return with_unit(thousands, THOUSANDS)
     return Text("{number} million", number=rounded(thousands / 1e3))
@@ -244,7 +246,7 @@ def _replacement(result: Result, design: pd.Series) -> Text:
     )
 
 
-def _label(option: str, analysis: Dossier) -> Text:
+def catch_label(option: str, analysis: Dossier) -> Text:
     kind, _, rest = option.rpartition("_")
     if kind == "SSB_at":
         return Text("SSB at {name}", name=rest)
@@ -286,7 +288,7 @@ def _table(options: pd.DataFrame, design: pd.Series, analysis: Dossier) -> Table
         else {"catch_change": Text("Catch change")}
     )
     columns: Columns = [
-        (Column(Text("Option")), [_label(name, analysis) for name in options.option]),
+        (Column(Text("Option")), [catch_label(name, analysis) for name in options.option]),
         (Column(Text("F"), numeric=True), [rounded(f, PER_YEAR) for f in options.f]),
         *((Column(text, numeric=True), [*map(rounded, options[name])]) for name, text in amounts.items()),
         *((Column(text, numeric=True), [*map(_change, options[name])]) for name, text in changes.items()),

@@ -14,7 +14,7 @@ _LABELS = {
     "smooth_hockey_stick": Text("Smooth hockey stick"),
     "spline": Text("Spline"),
     "weighted": Text("Weighted"),
-    "assessment": Text("Assessment's"),
+    "assessment": Text("Assessment's curve"),
 }
 _METHODS = {
     "recruitment": Text("Curve fits"),

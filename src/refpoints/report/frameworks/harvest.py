@@ -21,7 +21,10 @@ def harvest_rule(analysis: Dossier, rule: Text, needs: Text, landmarks: Landmark
     """`rule` describes it, and `needs` says why there may be none."""
     table, now = analysis.selection.tables["harvest_rule"], latest(analysis)
     if table.empty:
-        return Section(Text("Harvest rule"), [paragraph(needs)], "harvest-rule")
+        why = (
+            Text("There is no harvest rule, because the points are not sound.") if analysis.unsound else needs
+        )
+        return Section(Text("Harvest rule"), [paragraph(why)], "harvest-rule")
     if analysis.ran("catch_options"):
         on_catch = _with_forecast()
     elif (analysis.kind.by_proxies or analysis.kind.by_model) and now is not None:

@@ -37,9 +37,19 @@ def advice(analysis: Dossier) -> Advice:
         "Fpa add a margin for uncertainty. Advice aims at Fmsy, within the range from Flower to Fupper, "
         "and lowers F when SSB is below MSYBtrigger."
     )
+    if analysis.kind.by_proxies:
+        introduction = Text(
+            "The International Council for the Exploration of the Sea (ICES) holds a stock against a limit, "
+            "Blim, and lowers F below MSYBtrigger. It has no default for these points from a series alone, "
+            "so they rest on the analyst's choice."
+        )
+    clause = Text("Where that F would leave SSB below Blim, the catch is cut further, to zero if need be.")
     rule = harvest_rule(
         analysis,
-        Text("Under the advice rule F is Fmsy, cut in proportion to SSB below MSYBtrigger."),
+        sentences(
+            Text("Under the advice rule F is Fmsy, cut in proportion to SSB below MSYBtrigger."),
+            clause if analysis.ran("catch_options") else None,
+        ),
         Text("There is no harvest rule, because it needs adopted values of both Fmsy and MSYBtrigger."),
         _LANDMARKS,
     )

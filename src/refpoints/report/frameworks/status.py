@@ -43,7 +43,7 @@ class Landmarks:
             (analysis.framework.limit, self.trigger, self.target, *self.others),
         )
         points = [point for point in selection.points if point.name in names]
-        if any(warning.code == NO_SOUND_POINTS for warning in selection.warnings):
+        if analysis.unsound:
             return Marks(np.nan, np.nan, points, self.trigger)
         return Marks(analysis.limit, selection.point(self.trigger), points, self.trigger)
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from refpoints.advice.soundness import NO_SOUND_POINTS
 from refpoints.config import StockSettings
 from refpoints.registry.frameworks import FRAMEWORKS, Framework
 from refpoints.registry.populations import Kind, kind_of
@@ -54,6 +55,11 @@ class Dossier:
     def language(self, code: str = "en") -> Language:
         """With the stock's measure of SSB, and the framework's name for the limit."""
         return replace(load_language(code, self.stock.ssb_measure), limit_name=self.framework.limit)
+
+    @property
+    def unsound(self) -> bool:
+        """Whether the default points may give no zone and no catch."""
+        return any(warning.code == NO_SOUND_POINTS for warning in self.selection.warnings)
 
     def ran(self, stage: str) -> bool:
         """Whether the stage estimated anything: one that was skipped has only a warning."""

@@ -21,6 +21,9 @@ from refpoints.text import Text
 _PAIRED = Text("Recruits are shown in the year that they were spawned.")
 BAND = Text("A band is the assessment's 90% interval.")
 
+# A share this close to 1 is the rounding of a file's landings and catch.
+_ALL_LANDED = 0.999
+
 
 def blocks(analysis: Dossier) -> list[Block]:
     stock = analysis.stock
@@ -122,7 +125,7 @@ def _groups_text(at_age: AtAge) -> list[Text | None]:
 
 def _discards(analysis: Dossier) -> Text | None:
     at_age, benchmark = analysis.stock.at_age, analysis.stock.benchmark
-    if at_age is None or not (at_age.landed_fraction < 1).any():
+    if at_age is None or not (at_age.landed_fraction < _ALL_LANDED).any():
         return None
     if benchmark and benchmark.dead_yield and OWN in analysis.settings.recruitment.models:
         return Text("Part of the catch is not landed. As in the assessment, all that dies counts as yield.")

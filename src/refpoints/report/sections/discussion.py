@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from refpoints.registry.curves import model_name
+from refpoints.registry.curves import OWN, model_name
 from refpoints.registry.frameworks import LIMITS
 from refpoints.registry.stages import method_name
 from refpoints.report.chapters.recruitment.intervals import counts_assessment_error
@@ -22,7 +22,7 @@ def blocks(analysis: Dossier, advice: Advice) -> list[Block]:
     cases = cases[cases.credible.astype(bool) & (cases.Fmsy > 0)]
     on_status = (
         []
-        if now is None
+        if now is None or analysis.unsound
         else [*_intervals(analysis, advice, now), _limits(analysis, now), *_frameworks(analysis, now)]
     )
     scope = [
@@ -31,6 +31,8 @@ def blocks(analysis: Dossier, advice: Advice) -> list[Block]:
             "gives for SSB and recruits, but not that of the biology."
         )
         if counts_assessment_error(analysis)
+        else Text("The estimates take the assessment as given, with its own error for its curve.")
+        if analysis.settings.recruitment.models == [OWN]
         else Text("The estimates take the assessment as given, so their intervals leave out its own error."),
         Text(
             "They hold while the stock's productivity and the fishery's selectivity stay as they were in the "
@@ -74,8 +76,8 @@ def _intervals(analysis: Dossier, advice: Advice, now: pd.Series) -> list[Text]:
         return []
     return [
         Text(
-            "The SSB of {year} lies outside the 90% interval of {names}, so that uncertainty alone is "
-            "unlikely to change the stock's status.",
+            "The SSB of {year} lies outside the 90% interval of {names}, so the uncertainty of the points "
+            "alone is unlikely to change the stock's status.",
             year=now.period,
             names=[point.name for point in borders],
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from refpoints.report.chapters.catch_options import catch_label
 from refpoints.report.chapters.estimate_tables import method_label, model_label
 from refpoints.report.model.content import Block, Column, Items, Table, Verbatim, cited, paragraph
 from refpoints.report.model.context import Chapter, Dossier
@@ -14,7 +15,7 @@ _SHORT = 40
 
 
 def blocks(analysis: Dossier, chapters: Sequence[Chapter]) -> list[Block]:
-    rows = [row for chapter in chapters for row in _rows(chapter.judged)]
+    rows = [row for chapter in chapters for row in _rows(chapter.judged, analysis)]
     wraps = any(len(str(names)) > _SHORT for _, names, _ in rows)
     table = Table(
         "table-rejected",
@@ -26,7 +27,7 @@ def blocks(analysis: Dossier, chapters: Sequence[Chapter]) -> list[Block]:
     return [paragraph(lead if table.rows else None), table, Items(unsupported(analysis))]
 
 
-def _rows(estimates: Sequence[Estimate]) -> list[list[Text]]:
+def _rows(estimates: Sequence[Estimate], analysis: Dossier) -> list[list[Text]]:
     """Estimates that share a reason share a row, and so do cases that lose the same ones."""
     several = len({row.scenario for row in estimates}) > 1
     names: dict[tuple[str, Text, str, str], list[str]] = {}
@@ -36,7 +37,8 @@ def _rows(estimates: Sequence[Estimate]) -> list[list[Text]]:
             names.setdefault(key, []).append(row.name)
     cases: dict[tuple[str, Text, tuple[str, ...]], list[Text]] = {}
     for (method, reason, scenario, model), own in names.items():
-        cases.setdefault((method, reason, tuple(own)), []).extend(_case(scenario, model))
+        case = [catch_label(model, analysis)] if method == "catch_options" else _case(scenario, model)
+        cases.setdefault((method, reason, tuple(own)), []).extend(case)
     return [
         [
             method_label(method),

@@ -111,14 +111,20 @@ def chapter(analysis: Dossier) -> Chapter:
 
 def _methods(analysis: Dossier) -> list[Block]:
     stock = analysis.stock
+    # Not every framework has defaults for a series.
+    by_default = analysis.selection.point(analysis.framework.bmsy) > 0
     biomass = paragraph(
         Text(
             "A point is a statistic of the series, such as the mean of a productive period, a named year, or "
-            "the low from which the stock recovered. Where the analyst chose none, Bmsy is taken as half the "
-            "highest SSB, and the other points as the framework's shares of it. {table} gives each one's "
-            "basis.",
-            table=See("table-points"),
+            "the low from which the stock recovered."
+        ),
+        Text(
+            "Where the analyst chose none, Bmsy is taken as half the highest SSB, and the other points as "
+            "the framework's shares of it."
         )
+        if by_default
+        else None,
+        Text("{table} gives each one's basis.", table=See("table-points")),
     )
     fishing = paragraph(
         Text("F is here a year's catch over its SSB, and not an instantaneous rate."),
@@ -129,7 +135,9 @@ def _methods(analysis: Dossier) -> list[Block]:
             "no year below a quarter of it.",
             n=SHORTEST_PERIOD,
             loss=DECLINE,
-        ),
+        )
+        if by_default
+        else None,
     )
     status = paragraph(
         Text("The status rests on the mean SSB of {years}.", years=status_span(stock))

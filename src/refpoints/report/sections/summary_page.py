@@ -164,6 +164,8 @@ def _catch(analysis: Dossier, chapters: Mapping[str, Chapter]) -> list[Text | No
 
 def _without_forecast(analysis: Dossier) -> list[Text]:
     """That no catch was computed is not advice to catch nothing."""
+    if analysis.unsound:
+        return [Text("No catch is stated, because the points are not sound.")]
     if analysis.ran("catch_options"):
         why = Text("The forecast gives no figure for the catch under the rule.")
     elif "catch_options" in analysis.results or STAGES["catch_options"].lacks(analysis.kind):

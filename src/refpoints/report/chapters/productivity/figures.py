@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from refpoints.registry.curves import OWN
 from refpoints.report.chapters.estimate_tables import model_label
 from refpoints.report.plotting import scales, style
 from refpoints.report.plotting.canvas import Canvas, Scale
@@ -57,6 +58,9 @@ def draw_by_year(table: pd.DataFrame, curves: pd.DataFrame, static: Static, canv
     plots = [plot for plot in plots if known & {*plot.columns[1:], plot.of_curves}]
     tops = [_top(table, curves, plot) for plot in plots]
     models = {model: _STEPS | style.model_line(model) for model in curves.model.unique()}
+    if OWN in models:
+        # Its usual black is the stock's here.
+        models[OWN] |= {"color": style.ORANGE}
     legend = [(text, line) for text, line, columns in _KEYS if known.intersection(columns)]
     legend += [(model_label(model), line) for model, line in models.items()]
     room = 0.14 + max((canvas.width(text) for plot in plots for text, _ in plot.lines), default=0)

@@ -41,8 +41,12 @@ def choice(analysis: Dossier, windows: pd.DataFrame) -> list[Block]:
             n=FEWEST_PAIRS,
             table=See("table-years"),
         )
+        moves = Text("A limit that is a share of B0 or Bmsy, or is capped by one, still moves.")
+        verdict = _verdict(analysis, shown) if "matters" in shown else None
+        limit = analysis.framework.limit
+        several = limit in shown and shown[limit].nunique() > 1
         blocks = [
-            paragraph(lead, _verdict(analysis, shown) if "matters" in shown else None),
+            paragraph(lead, moves if several else None, verdict),
             _table(analysis, shown),
         ]
     adopt = Text("{table} says how to adopt each period.", table=See("table-years-config"))
