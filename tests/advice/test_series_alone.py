@@ -57,6 +57,12 @@ def test_the_defaults_are_provisional_shares_of_half_the_highest(tmp_path, frame
     assert "points_provisional" in codes(result)
 
 
+def test_shares_of_a_fixed_b0_are_not_said_to_rest_on_the_highest(tmp_path):
+    result = final(tmp_path, framework="us_pacific", fixed={"B0": 200})
+    assert result.point("MSST") == 50
+    assert "points_provisional" not in codes(result)
+
+
 @pytest.mark.parametrize("framework", ["dfo", "nafo"])
 def test_a_high_limit_lifts_the_default_points_above_it(tmp_path, framework):
     result = final(tmp_path, framework=framework, fixed={"Blim": 70})

@@ -58,6 +58,12 @@ def test_the_draft_adds_the_forecast_and_rebuilding_to_the_frameworks_own_method
     assert chosen == [*helpers.settings(framework="nafo").chosen_methods(), "catch_options", "rebuilding"]
 
 
+def test_the_draft_offers_the_frameworks_own_limit_and_years(tmp_path):
+    text = draft(tmp_path, COD, "us_new_england").read_text()
+    assert "# fixed: {MSST: " in text
+    assert "# biology_years: 5 " in text
+
+
 def series_file(path, stocks):
     ssb, recruits = helpers.hockey_pairs(n=12)
     one = pd.DataFrame({"year": range(2000, 2012), "ssb": ssb, "recruits": recruits})

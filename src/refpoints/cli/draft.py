@@ -15,6 +15,7 @@ from refpoints.ingest.parsing.once import reading_once
 from refpoints.ingest.raw import Assessment, Records
 from refpoints.ingest.reading import read_raw, read_stock
 from refpoints.measures import ssb_words
+from refpoints.registry.frameworks import FRAMEWORKS, Framework
 from refpoints.registry.populations import Kind, kind_of
 from refpoints.registry.stages import STAGES
 from refpoints.text import Caveat
@@ -30,17 +31,17 @@ _NAME = "# name: My stock  # for the report's title"
 _ADVICE = ("catch_options", "rebuilding")
 _FURTHER = ("rule_test", "robustness")
 _YEARS = [
-    "# biology_years: 10  # the future is like the last N years; or [first, last], or all",
-    "# selectivity_years: 10",
+    "# biology_years: {years}  # the future is like the last N years; or [first, last], or all",
+    "# selectivity_years: {years}",
 ]
-_FIXED = "# fixed: {{Blim: 70000}}  # accepted values, in {unit}, used in place of estimates"
+_FIXED = "# fixed: {{{limit}: 70000}}  # accepted values, in {unit}, used in place of estimates"
 _OWN_CURVE = "# recruitment: {models: [assessment]}  # the model's own curve and biology"
 _PRODUCTION_CHOICES = [
     "# units: {biomass: kt}  # if the model was given catches in thousands of tonnes",
     "# proxies: {Blim: 0.4 Bmsy}  # in place of the framework's own share",
     "# catch_options: {catches: [1000, 2000]}  # more options, in tonnes",
-    "# ices: {catch_percentile: 35}  # the percentile of the catch that ICES advises",
 ]
+_ICES_PERCENTILE = "# ices: {catch_percentile: 35}  # the percentile of the catch that ICES advises"
 _INDEX_CHOICES = [
     "# index_rules:",
     "#   rule: rfb  # ICES now uses rfb, rb or chr; unset, the older two_over_three",
@@ -59,7 +60,7 @@ _FORMS = {
 
 
 @reading_once()
-def draft_config(data: Path, folder: Path, framework_line: str) -> str:
+def draft_config(data: Path, folder: Path, framework_line: str, framework: str = "dfo") -> str:
     """One stock for each that `data` holds. Data with no stock that can be read is an `InputError`."""
     objects = recognise(data).objects(data)
     path = _path_from(folder.resolve(), data.resolve())
@@ -83,7 +84,7 @@ def draft_config(data: Path, folder: Path, framework_line: str) -> str:
             outcome = f"cannot be read ({_one_line(error.problem)})"
         else:
             lines = [f"data: {json.dumps(where, ensure_ascii=False)}", framework_line, *_methods(kind), *gaps]
-            lines += ["# Your choices:", *_choices(raw, kind)]
+            lines += ["# Your choices:", *_choices(raw, kind, FRAMEWORKS[framework])]
             entries[stock_id] = [f"{json.dumps(stock_id)}:", *(f"  {line}" for line in lines)]
             outcome = "read"
         if name:
@@ -103,15 +104,17 @@ def _methods(kind: Kind | None) -> list[str]:
     return [f"methods: [{', '.join([USUAL, *advice])}]{more}"] if advice or further else []
 
 
-def _choices(raw: Assessment, kind: Kind | None) -> list[str]:
+def _choices(raw: Assessment, kind: Kind | None, framework: Framework) -> list[str]:
+    """Only keys that this framework reads, with its own defaults."""
     if kind and kind.by_proxies and raw.survey:
         return [_NAME, *_series_choices(raw.survey, kind)]
     if raw.production:
-        return [_NAME, *_PRODUCTION_CHOICES]
+        return [_NAME, *_PRODUCTION_CHOICES, *[_ICES_PERCENTILE] * ("ices" in framework.keys)]
     measure = raw.ssb_measure or "t"
-    fixed = _FIXED.format(unit="tonnes" if measure == "t" else ssb_words(measure))
+    fixed = _FIXED.format(limit=framework.limit, unit="tonnes" if measure == "t" else ssb_words(measure))
     own_curve = [_OWN_CURVE] if raw.benchmark and raw.benchmark.curve else []
-    return [_NAME, *(_YEARS if raw.at_age else []), fixed, *own_curve]
+    years = dict(framework.defaults).get("biology_years", StockSettings.model_fields["biology_years"].default)
+    return [_NAME, *(line.format(years=years) for line in _YEARS if raw.at_age), fixed, *own_curve]
 
 
 def _series_choices(survey: Records, kind: Kind) -> list[str]:

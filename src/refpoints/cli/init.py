@@ -38,7 +38,7 @@ def start_analysis(
         print(f"Reading {data} …", flush=True)
         from refpoints.cli.draft import MUST_SUPPLY, draft_config
 
-        config = draft_config(data, folder, choice)
+        config = draft_config(data, folder, choice, chosen)
         contents[folder / "config.yaml"] = config.encode()
         next_step = f"Fill in what is marked {MUST_SUPPLY}, then" if MUST_SUPPLY in config else "Next"
     elif not example:
