@@ -126,7 +126,6 @@ def adopted_beside_truth(
     for framework, own in truths.items():
         for point in (point for point in points[framework] if point.name in own):
             found = {name: getattr(point, name) for name in ("name", "value", "lower", "upper")}
-            # A proxy stands in for Bmsy or Fmsy, but its interval is that of the proxy.
             method = framework.upper() + " proxy" * (framework == "nafo" and point.value not in of_fits)
             yield found | {"method": method, "model": "", "truth": own[point.name]}
 
