@@ -148,3 +148,9 @@ def test_a_closed_fishery_keeps_the_selectivity_of_its_last_fished_years():
     biology = helpers.select_biology(replace(stock, at_age=replace(stock.at_age, f=f)), helpers.settings())
     assert list(biology.selectivity_years) == list(range(1998, 2008))
     assert [warning.code for warning in biology.warnings] == ["selectivity_before_closure"]
+
+
+@every_framework
+def test_a_stock_with_too_few_years_for_any_rule_says_so_gravely(framework):
+    stock = helpers.stock(helpers.hockey_pairs(n=3))
+    assert codes(helpers.quick_selection(stock, framework=framework))[0] == "no_sound_points"

@@ -9,6 +9,7 @@ import numpy as np
 from refpoints.advice.msy import Findings
 from refpoints.methods.proxies import HIGHEST, stored_proxy
 from refpoints.registry.frameworks import FRAMEWORKS, Role
+from refpoints.registry.populations import Ability, kind_of
 from refpoints.tables.lookup import curve_of
 from refpoints.text import Caveat, Text, grave
 
@@ -56,8 +57,12 @@ def _faults(findings: Findings, point: Mapping[str, float]) -> Iterator[Text]:
                 limit=framework.limit,
                 share=share,
             )
-    if math.isnan(point[framework.target]) and findings.screened.select(method="eqsim", name="Fmsy"):
-        yield Text("no value is found for {name}", name=framework.target)
+    # A whole rule is to be expected of EqSim, and of the usual methods where there are ages and a history.
+    usual = settings.wants_usual() and Ability.AGES in kind_of(findings.stock).abilities and highest > 0
+    if usual or findings.screened.select(method="eqsim", name="Fmsy"):
+        for name in (framework.target, *(framework.limit, framework.trigger) * usual):
+            if math.isnan(point[name]):
+                yield Text("no value is found for {name}", name=name)
 
 
 def todays_b0(findings: Findings) -> float:
